@@ -1,0 +1,1 @@
+"""Criteria, limiting wave heights, and their weighting by a wave climate."""

@@ -1,0 +1,117 @@
+"""A criterion on a particular ship: the measure at each of its point's positions."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from operability.assessment.criteria import MAXIMUM, RMS_MULTIPLES, Criterion
+from operability.assessment.responses import RESPONSES
+from operability.core.arrays import Position, Real
+from operability.core.errors import InputError
+from operability.core.record import note, warn
+from operability.core.units import GRAVITY, parse_quantity
+from operability.response.events import slamming_threshold
+from operability.response.human import VOMITING_PER_DOSE
+from operability.response.measures import Amplitude, Event, Interruptions, Maximum, Measure, Sickness
+from operability.response.roll_levels import headroom_of, value_of
+from operability.response.ship import Ship
+from operability.response.signals import Signal
+from operability.response.variances import WAVE, Channel, Variances, require_channels
+
+# Half the stance over the height of the centre of gravity (Graham, 1990).
+TIPPING_COEFFICIENTS = {"sideways": 0.25, "fore-and-aft": 0.17}
+SICKNESS_DURATION = 7200.0
+"""[s]; the exposure for which the incidence is usually quoted."""
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """A `limit` in SI units on each of several measures. With none, it always holds."""
+
+    measures: tuple[Measure, ...]
+    limit: float
+
+    @property
+    def channels(self) -> list[Channel]:
+        return [channel for measure in self.measures for channel in measure.channels]
+
+    def value(self, variances: Variances) -> Real:
+        """The value at the worst position."""
+        values = [value_of(measure, variances) for measure in self.measures]
+        return np.max([np.zeros_like(variances.of[WAVE][0]), *values], axis=0)
+
+    def headroom(self, variances: Variances, easing: float = 1.0) -> Real:
+        """The factor on the wave height at which the limit, times `easing`, is first reached."""
+        factors = [headroom_of(measure, easing * self.limit, variances) for measure in self.measures]
+        return np.min([np.full_like(variances.of[WAVE][0], np.inf), *factors], axis=0)
+
+
+def bind(criterion: Criterion, ship: Ship) -> Requirement:
+    """The criterion on this ship; an error if the ship lacks its point or the table cannot give it."""
+    measures = tuple(_measure(criterion, ship, position) for position in _positions(criterion, ship))
+    requirement = Requirement(measures, criterion.quantity.value)
+    require_channels(ship, requirement.channels)
+    return requirement
+
+
+def _positions(criterion: Criterion, ship: Ship) -> tuple[Position, ...]:
+    if criterion.point is not None:
+        try:
+            return ship.positions(criterion.point)
+        except InputError:
+            if not criterion.if_fitted:
+                raise
+            warn(f"there is no point '{criterion.point}', so '{criterion.name}' is not applied")
+            return ()
+    if criterion.response != "slamming":
+        return (ship.origin,)
+    if "slamming" in ship.points:
+        return ship.points["slamming"]
+    note("slamming is judged on the baseline, 0.15 Lpp aft of the forward perpendicular")
+    return ((0.85 * ship.length, 0.0, 0.0),)
+
+
+def _measure(criterion: Criterion, ship: Ship, position: Position) -> Measure:
+    response, seconds = RESPONSES[criterion.response], criterion.seconds
+    vertical = Signal("vertical", position)
+    match response.family:
+        case "sea":
+            return Amplitude((WAVE,), 4.0)
+        case "linear":
+            signal = Signal(response.signal) if "angle" in response.dimensions else Signal(response.signal, position)
+            channel = Channel(signal, response.order)
+            if criterion.statistic == MAXIMUM and seconds:
+                return Maximum((channel, Channel(signal, response.order + 2)), seconds)
+            return Amplitude((channel,), RMS_MULTIPLES[criterion.statistic or "rms"])
+        case "event":
+            return _event(criterion, ship, position)
+        case "msi":
+            duration = None if criterion.method == "ohanlon" else seconds or SICKNESS_DURATION
+            return Sickness((Channel(vertical, 2), Channel(vertical, 4)), duration)
+        case "msdv":
+            per_dose = VOMITING_PER_DOSE if criterion.quantity.dimension == "share" else 1.0
+            return Amplitude((Channel(vertical, "sickness"),), per_dose * math.sqrt(seconds or 0))
+        case "mii":
+            direction = criterion.direction or "sideways"
+            coefficient = criterion.tipping_coefficient or TIPPING_COEFFICIENTS[direction]
+            kind = "tipping_" + direction.replace("-", "_")
+            ways = [Signal(kind, position, sign * coefficient) for sign in (1, -1)]
+            return Interruptions(tuple(Channel(way, n) for way in ways for n in (0, 2)), coefficient * GRAVITY)
+
+
+def _event(criterion: Criterion, ship: Ship, position: Position) -> Event:
+    height = position[2] - ship.draught
+    side, clearance = ("above", height) if criterion.response == "deck_wetness" else ("below", -height)
+    if clearance <= 0:
+        raise InputError(
+            f"a point for {criterion.response} must lie {side} the waterline, but '{criterion.point or 'slamming'}' "
+            f"of '{ship.name}' is at z = {position[2]:g} m and the draught is {ship.draught:g} m",
+            remedy="Heights are measured up from the baseline.",
+        )
+    velocity = slamming_threshold(ship.length) if criterion.response == "slamming" else 0.0
+    if criterion.threshold is not None:
+        velocity = parse_quantity(criterion.threshold, ("velocity",)).value
+    relative = Signal("relative", position)
+    per_cycle = criterion.quantity.dimension == "share"
+    return Event((Channel(relative, 0), Channel(relative, 2)), clearance, velocity, per_cycle)

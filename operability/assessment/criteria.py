@@ -1,0 +1,135 @@
+"""Criteria and missions, as their files state them."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, StrictBool, ValidationInfo, field_validator, model_validator
+
+from operability.assessment.responses import RESPONSES
+from operability.core.errors import InputError, suggest
+from operability.core.models import FileModel, Model, Name, Number, Reference
+from operability.core.units import Quantity, parse_quantity
+
+RMS_MULTIPLES = {"rms": 1.0, "significant amplitude": 2.0, "significant double amplitude": 4.0}
+MAXIMUM = "most probable maximum"
+
+_OPTIONS = ("statistic", "duration", "threshold", "method", "direction", "tipping_coefficient")
+
+
+class Criterion(Model):
+    """A limit on one response. Quantities are text with their unit, such as "0.2 g"."""
+
+    name: Name
+    response: str
+    point: Name | None = Field(default=None, validate_default=True)
+    limit: str
+    statistic: str | None = None
+    duration: str | None = None
+    threshold: str | None = None
+    method: Literal["mccauley", "ohanlon"] | None = None
+    direction: Literal["sideways", "fore-and-aft"] | None = None
+    tipping_coefficient: Annotated[Number, Field(gt=0, le=2)] | None = None
+    if_fitted: StrictBool = False
+    """Skip it, with a warning, on a hull that lacks its point."""
+    unconfirmed: StrictBool = False
+    source: str = ""
+
+    @field_validator("response")
+    @classmethod
+    def _known_response(cls, name: str) -> str:
+        if name not in RESPONSES:
+            raise InputError(f"unknown response '{name}'", remedy=suggest(name, RESPONSES))
+        return name
+
+    @field_validator("point")
+    @classmethod
+    def _point_fits(cls, point: str | None, info: ValidationInfo) -> str | None:
+        if (name := info.data.get("response")) is not None:
+            if point is None and RESPONSES[name].point == "needed":
+                raise InputError(f"{name} needs a point", remedy="Name one of the hull's [points].")
+            if point is not None and RESPONSES[name].point == "none":
+                remedy = "Remove it, or choose a response at a point, such as vertical_motion."
+                raise InputError(f"{name} takes no point", remedy=remedy)
+        return point
+
+    @field_validator("limit", "duration", "threshold", mode="before")
+    @classmethod
+    def _quantity_fits(cls, text: Any, info: ValidationInfo) -> Any:
+        if text is not None and (name := info.data.get("response")) is not None:
+            others = {"duration": ("time",), "threshold": ("velocity",)}
+            quantity = parse_quantity(str(text), others.get(str(info.field_name), RESPONSES[name].dimensions))
+            if quantity.value < 0 or (quantity.value == 0 and info.field_name != "threshold"):
+                raise InputError(f"'{text}' is not positive")
+            if quantity.dimension == "share" and quantity.value > 1:
+                raise InputError(f"'{text}' is more than 100 %")
+        return text
+
+    @field_validator("statistic")
+    @classmethod
+    def _known_statistic(cls, text: str | None) -> str | None:
+        name = text and " ".join(text.lower().replace("_", " ").replace("-", " ").split())
+        if name is not None and name not in (*RMS_MULTIPLES, MAXIMUM):
+            raise InputError(f"unknown statistic '{text}'", remedy=suggest(name, [*RMS_MULTIPLES, MAXIMUM]))
+        return None if name == "rms" else name
+
+    @model_validator(mode="after")
+    def _options_fit(self) -> Self:
+        response = RESPONSES[self.response]
+        for key in _OPTIONS:
+            if getattr(self, key) is not None and key not in response.keys:
+                raise InputError(f"'{key}' has no meaning for {self.response}", remedy="Remove it.")
+        if self.duration is None and (self.statistic == MAXIMUM or response.family == "msdv"):
+            raise InputError(
+                f"the {self.statistic or 'dose'} needs a duration",
+                remedy='Add one, such as duration = "3 h".',
+            )
+        if self.duration is not None and response.family == "linear" and self.statistic != MAXIMUM:
+            raise InputError(f"a duration belongs to the statistic '{MAXIMUM}'", remedy="Set that, or remove it.")
+        if self.method == "ohanlon" and self.seconds not in (None, 7200):
+            raise InputError("O'Hanlon's formula is for 2 h only", remedy='Use method = "mccauley".')
+        return self
+
+    @property
+    def quantity(self) -> Quantity:
+        """The limit."""
+        return parse_quantity(self.limit, RESPONSES[self.response].dimensions)
+
+    @property
+    def seconds(self) -> float | None:
+        """The duration."""
+        return parse_quantity(self.duration, ("time",)).value if self.duration else None
+
+    def demands_the_same(self, other: "Criterion") -> bool:
+        """Whether the two differ at most in their names and remarks."""
+        keys = {"response", "point", "if_fitted", *_OPTIONS}
+        mine, theirs = self.quantity, other.quantity
+        same_limit = mine.dimension == theirs.dimension and abs(mine.value / theirs.value - 1) < 1e-12
+        return same_limit and self.model_dump(include=keys) == other.model_dump(include=keys)
+
+    def __str__(self) -> str:
+        linear = RESPONSES[self.response].family == "linear"
+        parts = [
+            self.response.replace("_", " "),
+            f"at {self.point}" if self.point else "",
+            f"≤ {self.limit}",
+            (self.statistic or "rms") if linear else "",
+            f"in {self.duration}" if self.duration else "",
+        ]
+        return " ".join(part for part in parts if part)
+
+
+class Mission(FileModel):
+    """Criteria that must all hold. One of its own replaces an included one of the same name."""
+
+    name: Name
+    include: list[Reference] = Field(default_factory=list)
+    criteria: list[Criterion] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _has_distinct_criteria(self) -> Self:
+        if not self.include and not self.criteria:
+            raise InputError("the mission has no criteria", remedy="Add [[criteria]] or include.")
+        names = [criterion.name for criterion in self.criteria]
+        for name in names:
+            if names.count(name) > 1:
+                raise InputError(f"two criteria are named '{name}'", remedy="Rename one.")
+        return self

@@ -1,0 +1,43 @@
+"""The responses that a criterion can name, and what each one takes."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from operability.raos.table import ROTATIONS
+
+
+@dataclass(frozen=True)
+class Response:
+    family: Literal["linear", "event", "msi", "msdv", "mii", "sea"]
+    dimensions: tuple[str, ...]
+    """What its limit may be, as in `core.units.UNITS`."""
+    point: Literal["needed", "optional", "none"]
+    keys: tuple[str, ...] = ()
+    """The further keys that its criterion may have."""
+    signal: str = ""
+    order: int = 0
+    """The spectral moment of the signal that is its variance."""
+
+
+_STATISTIC = ("statistic", "duration")
+_DIRECTIONS = {"surge": "longitudinal", "sway": "lateral", "heave": "vertical"}
+_DERIVATIVES = {"motion": ("length", 0), "velocity": ("velocity", 2), "acceleration": ("acceleration", 4)}
+
+RESPONSES: dict[str, Response] = {
+    **{name: Response("linear", ("length",), "none", _STATISTIC, axis) for name, axis in _DIRECTIONS.items()},
+    **{name: Response("linear", ("angle",), "none", _STATISTIC, name) for name in ROTATIONS},
+    **{
+        f"{axis}_{name}": Response("linear", (dimension,), "needed", _STATISTIC, axis, order)
+        for axis in ("vertical", "lateral", "longitudinal")
+        for name, (dimension, order) in _DERIVATIVES.items()
+    },
+    "lateral_force": Response("linear", ("acceleration",), "needed", _STATISTIC, "lateral_force"),
+    "relative_motion": Response("linear", ("length",), "needed", _STATISTIC, "relative"),
+    "slamming": Response("event", ("rate", "share"), "optional", ("threshold",)),
+    "deck_wetness": Response("event", ("rate", "share"), "needed"),
+    "emergence": Response("event", ("rate", "share"), "needed"),
+    "msi": Response("msi", ("share",), "needed", ("duration", "method")),
+    "msdv": Response("msdv", ("dose", "share"), "needed", ("duration",)),
+    "mii": Response("mii", ("rate",), "needed", ("direction", "tipping_coefficient")),
+    "wave_height": Response("sea", ("length",), "none"),
+}

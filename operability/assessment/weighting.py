@@ -1,0 +1,125 @@
+"""From limiting wave heights to shares of time: by heading through the scatter, then by course."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+from scipy.sparse import csr_array
+
+from operability.climate.climate import share_at_or_below
+from operability.climate.scatter import common_edges
+from operability.core.arrays import Real
+from operability.core.errors import InputError
+
+
+def node_weights(nodes: Real, edges: Real) -> Real:
+    """Weights (class, node) that give the mean, over each class, of a function linear between `nodes`.
+
+    Beyond the nodes the function keeps its end values.
+    """
+    start, width = nodes[:-1], np.diff(nodes)
+    # The integral, up to each edge, of the ramp that rises from 0 to 1 between two neighbouring nodes.
+    along = np.clip(edges[:, None] - start, 0, width)
+    ramps = along**2 / (2 * width) + np.maximum(edges[:, None] - nodes[1:], 0)
+    means = np.diff(ramps, axis=0) / np.diff(edges)[:, None]
+    return -np.diff(means, axis=1, prepend=1.0, append=0.0)
+
+
+def course_weights(courses: Real, directions: Real, headings: Real, sector_width: float = 0.0) -> Real:
+    """Weights (course, direction, heading) that pick the heading at which each direction's waves arrive.
+
+    All in degrees; `headings` are evenly spaced from 0. With a `sector_width`, waves come evenly from
+    that wide a sector around each direction, and otherwise from its centre.
+    """
+    step = 360 / len(headings)
+    arriving = directions[None, :] - courses[:, None]
+    offset = ((arriving[..., None] - headings + 180) % 360 - 180) / step
+    if not sector_width:
+        return np.maximum(1 - np.abs(offset), 0)
+
+    def hat_integral(upper: Real) -> Real:
+        upper = np.clip(upper, -1, 1)
+        return upper - upper * np.abs(upper) / 2
+
+    half = sector_width / 2 / step
+    turns = [offset + turn * len(headings) for turn in (-1, 0, 1)]
+    return np.sum([hat_integral(at + half) - hat_integral(at - half) for at in turns], axis=0) / (2 * half)
+
+
+@dataclass(frozen=True)
+class _Columns:
+    """Where one area's (season, direction) columns lie in the table, and how they make courses."""
+
+    start: int
+    seasons: list[int]
+    to_course: Real
+    """(course, direction, heading)"""
+
+
+class Weighting:
+    """Several climates over Tp, laid out so that one contraction weights any limits by all of them."""
+
+    def __init__(self, climates: Sequence[xr.Dataset], tp: Real, headings: Real, courses: Real, spread: bool) -> None:
+        """With `spread`, a direction's share covers its sector; otherwise it sits at the centre."""
+        names = (str(season) for climate in climates for season in climate["season"].values)
+        self.seasons = list(dict.fromkeys(names))
+        self._heights = common_edges([np.zeros(1), *(climate["hs_edge"].values for climate in climates)])
+        self._areas: list[_Columns] = []
+        blocks: list[Real] = []
+        for climate in climates:
+            below = share_at_or_below(climate, self._heights) @ node_weights(tp, climate["period_edge"].values)
+            seasons = [self.seasons.index(season) for season in climate["season"].values]
+            width = sector_width(climate, spread)
+            to_course = course_weights(courses, climate["direction"].values, headings, width)
+            self._areas.append(_Columns(sum(block.shape[1] for block in blocks), seasons, to_course))
+            blocks.append(below.transpose(3, 2, 0, 1).reshape(len(tp) * len(self._heights), -1))
+        # (tp node × height, column): the share of time that belongs to the node, with Hs up to the height.
+        self._table = np.hstack(blocks)
+
+    @property
+    def has_season(self) -> np.ndarray:
+        """(area, season)"""
+        return np.array([np.isin(range(len(self.seasons)), area.seasons) for area in self._areas])
+
+    def __call__(self, limits: Real) -> tuple[Real, Real]:
+        """The share of time with Hs within `limits` (case, heading, tp).
+
+        It is given by heading (case, area, season, heading) and by course (case, area, season, course),
+        and is zero for a season that an area lacks.
+        """
+        cases, headings, _ = limits.shape
+        shares = (self._interpolation(limits) @ self._table).reshape(cases, headings, self._table.shape[1])
+        shape = (cases, len(self._areas), len(self.seasons))
+        by_heading, by_course = (
+            np.zeros((*shape, headings)),
+            np.zeros((*shape, len(self._areas[0].to_course))),
+        )
+        for index, area in enumerate(self._areas):
+            size = (len(area.seasons), area.to_course.shape[1])
+            own = shares[..., area.start : area.start + size[0] * size[1]].reshape(cases, headings, *size)
+            by_heading[:, index, area.seasons] = own.sum(axis=3).transpose(0, 2, 1)
+            by_course[:, index, area.seasons] = np.tensordot(own, area.to_course, axes=([1, 3], [2, 1]))
+        return np.clip(by_heading, 0, 1), np.clip(by_course, 0, 1)
+
+    def _interpolation(self, limits: Real) -> csr_array:
+        """The matrix that reads the table at each limit, linearly between its two neighbouring heights."""
+        periods, heights = limits.shape[-1], len(self._heights)
+        position = np.interp(limits, self._heights, np.arange(heights)).reshape(-1, periods)
+        lower = np.minimum(position.astype(np.int32), heights - 2)
+        share = position - lower
+        lower += heights * np.arange(periods, dtype=np.int32)
+        values, columns = np.stack([1 - share, share], axis=-1), np.stack([lower, lower + 1], axis=-1)
+        starts = np.arange(len(position) + 1) * 2 * periods
+        return csr_array((values.ravel(), columns.ravel(), starts), shape=(len(position), len(self._table)))
+
+
+def sector_width(climate: xr.Dataset, spread: bool) -> float:
+    """The width [deg] over which each direction's share is spread."""
+    width = float(climate.attrs["sector_width_deg"])
+    if spread and not width:
+        raise InputError(
+            "the directions are not evenly spaced round the compass, so their sectors' width is unknown",
+            remedy="Add sector_width_deg to the area.",
+        )
+    return width if spread or width == 360 else 0.0

@@ -1,0 +1,16 @@
+"""`operability check`."""
+
+from typing import Annotated
+
+import typer
+
+from operability.cli.console import printable
+
+
+def check(
+    file: Annotated[str, typer.Argument(help="A study, hull, mission or area: a file or a library name.")],
+) -> None:
+    """Report every problem of an input file and of the files that it names."""
+    from operability.study.checking import check_file
+
+    print(printable(f"{file} is sound: {check_file(file)}."))

@@ -1,0 +1,86 @@
+"""`operability respond`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from operability.cli.console import AsJson, print_json, print_table, printable
+from operability.core.errors import InputError
+
+
+def respond(
+    hull: Annotated[str, typer.Argument(help="A hull file, or the name of one in the library.")],
+    hs: Annotated[float, typer.Option(help="Significant wave height [m].")],
+    tp: Annotated[float, typer.Option(help="Peak period [s].")],
+    speed: Annotated[float, typer.Option(help="Speed [kn].")],
+    heading: Annotated[float, typer.Option(help="Where waves come from [deg]: 0 head, 90 starboard, 180 following.")],
+    mission: Annotated[str | None, typer.Option(help="A mission whose limits to check.")] = None,
+    swell_hs: Annotated[float | None, typer.Option(help="Height of a second wave system [m].")] = None,
+    swell_tp: Annotated[float | None, typer.Option(help="Its peak period [s].")] = None,
+    swell_heading: Annotated[float | None, typer.Option(help="Its heading [deg].")] = None,
+    spectrum: Annotated[str, typer.Option(help="bretschneider or jonswap.")] = "bretschneider",
+    gamma: Annotated[float | None, typer.Option(help="JONSWAP's peak enhancement [default: 3.3].")] = None,
+    spreading: Annotated[str, typer.Option(help="none, cos2 or another power, or cos2s.")] = "cos2",
+    spreading_s: Annotated[float | None, typer.Option(help="The s of cos2s.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Give every response and event rate in one sea state."""
+    from operability.study import sea_state
+
+    swell = None
+    if swell_hs is not None and swell_tp is not None and swell_heading is not None:
+        swell = (swell_hs, swell_tp, swell_heading)
+    elif (swell_hs, swell_tp, swell_heading) != (None, None, None):
+        raise InputError("a swell needs all of --swell-hs, --swell-tp and --swell-heading")
+    sea = {"spectrum": spectrum, "gamma": gamma, "spreading": spreading, "spreading_s": spreading_s}
+    answer = sea_state.respond(
+        hull, hs=hs, tp=tp, speed_kn=speed, heading_deg=heading, mission=mission, swell=swell, sea=sea
+    )
+    if as_json:
+        print_json(answer)
+        return
+    waves = " plus ".join(f"Hs {w['hs_m']:g} m, Tp {w['tp_s']:g} s from {w['heading_deg']:g}°" for w in answer["waves"])
+    print(printable(f"{answer['hull']} at {speed:g} kn in {waves}\n{answer['sea']}\n"))
+    _print_responses(answer["responses"])
+    if mission is not None:
+        _print_verdict(answer)
+
+
+def _print_responses(rows: list[dict[str, Any]]) -> None:
+    whole = [row for row in rows if row["point"] is None]
+    print_table("Motions (RMS)", [f">{_heading(row)}" for row in whole], [[_figure(row["value"]) for row in whole]])
+    points = list(dict.fromkeys(row["point"] for row in rows if row["point"] is not None))
+    values = {(_heading(row), row["point"]): _figure(row["value"]) for row in rows if row["point"] is not None}
+    names = sorted(dict.fromkeys(name for name, _ in values), key=lambda name: name.endswith("[/h]"))
+    for start in range(0, len(points), 4):  # Four points fit a terminal of 80 columns.
+        some = points[start : start + 4]
+        cells = [[name, *(values.get((name, point), "") for point in some)] for name in names]
+        header = ["response", *(f">{point}" for point in some)]
+        print_table("At points (RMS unless a rate)", header, [row for row in cells if any(row[1:])])
+
+
+def _print_verdict(answer: dict[str, Any]) -> None:
+    rows = [
+        [
+            row["criterion"],
+            _figure(row["value"]),
+            f"{row['limit']:g}",
+            row["unit"],
+            "holds" if row["holds"] else "EXCEEDED",
+            "none" if row["limiting_hs_m"] is None else f"{row['limiting_hs_m']:.2f}",
+        ]
+        for row in answer["criteria"]
+    ]
+    print_table(answer["mission"], ["criterion", ">value", ">limit", "unit", "", ">limiting Hs [m]"], rows)
+    verdict = "Workable" if answer["workable"] else "Not workable"
+    governs = answer["governing"] and f": {answer['governing']} limits Hs to {answer['limiting_hs_m']:.2f} m"
+    print(printable(f"{verdict}{governs or ''}."))
+
+
+def _heading(row: dict[str, Any]) -> str:
+    detail = "" if row["statistic"] in ("rms", "rate") else f" {row['statistic']}"
+    return f"{row['response'].replace('_', ' ')}{detail} [{row['unit']}]"
+
+
+def _figure(value: float) -> str:
+    return f"{value:.3f}" if value < 10 else f"{value:.1f}" if value < 1000 else f"{value:.0f}"

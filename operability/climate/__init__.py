@@ -1,0 +1,1 @@
+"""Wave statistics: scatter diagrams, directions and seasons."""

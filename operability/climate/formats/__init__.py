@@ -1,0 +1,1 @@
+"""Readers of wave data, one module a source."""

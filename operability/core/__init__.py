@@ -1,0 +1,1 @@
+"""Units, errors, reading files as people save them, and safe writing."""

@@ -1,0 +1,98 @@
+"""The one error that bad input raises, and ways to gather several problems before raising it."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+
+class OperabilityWarning(UserWarning):
+    """Input that is legal but doubtful, or a result that should be read with care."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One thing wrong with an input: where it is, why it is wrong and what to do about it."""
+
+    cause: str
+    file: Path | str | None = None
+    place: str | None = None
+    remedy: str | None = None
+
+    def __str__(self) -> str:
+        where = ", ".join(str(part) for part in (self.file, self.place) if part)
+        text = f"{where}: {self.cause}" if where else self.cause
+        return f"{text}. {self.remedy}" if self.remedy else text
+
+
+class InputError(ValueError):
+    """Input that cannot be used. `problems` lists everything found wrong with it."""
+
+    def __init__(
+        self,
+        cause: str,
+        *,
+        file: Path | str | None = None,
+        place: str | None = None,
+        remedy: str | None = None,
+    ) -> None:
+        super().__init__(cause)
+        self.problems = [Problem(cause, file, place, remedy)]
+
+    @classmethod
+    def of(cls, problems: Iterable[Problem]) -> "InputError":
+        """One error for several problems, each listed once."""
+        error = cls("")
+        error.problems = list(dict.fromkeys(problems))
+        return error
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self).of, (self.problems,)
+
+
+@contextmanager
+def located(file: Path | str | None, place: str | None = None) -> Iterator[None]:
+    """Give `file` and `place` to every problem raised inside that names no file of its own."""
+    try:
+        yield
+    except InputError as error:
+        error.problems = [
+            problem if problem.file else replace(problem, file=file, place=problem.place or place)
+            for problem in error.problems
+        ]
+        raise
+
+
+class Problems:
+    """Gathers the problems of several independent checks, so that the user sees them all at once."""
+
+    def __init__(self) -> None:
+        self.found: list[Problem] = []
+
+    @contextmanager
+    def collect(self, file: Path | str | None = None, place: str | None = None) -> Iterator[None]:
+        """Keep the problems of an `InputError` raised inside, and go on after the block."""
+        try:
+            with located(file, place):
+                yield
+        except InputError as error:
+            self.found += error.problems
+
+    def raise_any(self) -> None:
+        if self.found:
+            raise InputError.of(self.found)
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A remedy for an unknown `word`: the nearest known one, or else the list of them."""
+    names = list(known)
+    if nearest := difflib.get_close_matches(word.lower(), names, n=1):
+        return f"Did you mean '{nearest[0]}'?"
+    if not names:
+        return "None is defined."
+    return f"Choose from: {', '.join(names[:30])}{', ...' if len(names) > 30 else '.'}"

@@ -1,0 +1,85 @@
+"""Opening users' files: one place for missing files, size limits, encodings and checksums."""
+
+import codecs
+import hashlib
+import re
+from pathlib import Path
+
+from operability.core.errors import InputError, suggest
+from operability.core.record import note_input, warn
+
+MAX_TEXT_BYTES = 1_000_000_000
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def require_file(path: Path) -> None:
+    """Refuse a path that is not a file, suggesting a neighbour with a similar name."""
+    try:
+        if path.is_file():
+            return
+        if path.exists():
+            raise InputError(f"'{path}' is not a file")
+        neighbours = sorted(entry.name for entry in path.parent.glob(f"*{path.suffix}"))
+    except (OSError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"'{path}' cannot be opened: {error}") from None
+    remedy = suggest(path.name, neighbours) if neighbours else "Check the path."
+    raise InputError(f"there is no file '{path}'", remedy=remedy)
+
+
+def register_input(path: Path) -> None:
+    """Record the checksum of a file that another library is about to read."""
+    require_file(path)
+    try:
+        with path.open("rb") as stream:
+            note_input(path, hashlib.file_digest(stream, "sha256").hexdigest())
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", file=path) from None
+
+
+def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
+    """The content of a file of at most `limit` bytes, with its checksum recorded."""
+    require_file(path)
+    try:
+        if (size := path.stat().st_size) > limit:
+            raise InputError(f"has {size:,} bytes; the limit for such a file is {limit:,}", file=path)
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", file=path) from None
+    note_input(path, hashlib.sha256(data).hexdigest())
+    return data
+
+
+def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
+    """The text of a file in whatever encoding an editor or a spreadsheet saved it, with plain newlines."""
+    text = decode(read_bytes(path, limit), path)
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def decode(data: bytes, path: Path) -> str:
+    """Decode Unicode by its mark or pattern, and anything else as a Windows code page, with a warning."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:200]:
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding is not None:
+            raise InputError("is not a text file, or is cut short", file=path) from None
+        # Greek words are runs of high bytes; western accents stand alone among ASCII letters.
+        greek = re.search(rb"[\xb6-\xfe]{3}", data) is not None
+        encoding, script = ("cp1253", "Greek") if greek else ("cp1252", "Western")
+        text = data.decode(encoding, errors="replace")
+        if "\0" not in text:
+            warn(f"{path.name} is not Unicode and was read as Windows {script}; save it as UTF-8 to be sure")
+    if "\0" in text:
+        raise InputError("is not a text file", file=path)
+    return text.lstrip("\ufeff")

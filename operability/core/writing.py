@@ -1,0 +1,87 @@
+"""Writing results so that a failure leaves earlier ones whole, and users' text stays text."""
+
+import csv
+import hashlib
+import re
+import shutil
+import signal
+import tempfile
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from operability.core.errors import InputError
+
+
+@contextmanager
+def staged(folder: Path) -> Iterator[Path]:
+    """A scratch folder whose files are moved into `folder` once the block has written them all.
+
+    Each move is atomic and Ctrl-C waits for the last, so `folder` holds the earlier files or the new ones.
+    """
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        stage = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
+        try:
+            yield stage
+            moves = {path: folder / path.relative_to(stage) for path in stage.rglob("*") if path.is_file()}
+            for target in moves.values():
+                target.parent.mkdir(parents=True, exist_ok=True)
+                if target.is_dir():
+                    raise InputError("is a folder, so the result cannot take its name", file=target)
+            with _uninterrupted():
+                for path, target in moves.items():
+                    path.replace(target)
+        finally:
+            shutil.rmtree(stage, ignore_errors=True)
+    except OSError as error:
+        raise InputError(
+            f"cannot be written: {error.strerror or error}",
+            file=folder,
+            remedy="Free some space, close programs that hold its files open, or choose another folder.",
+        ) from None
+
+
+@contextmanager
+def staged_file(path: Path) -> Iterator[Path]:
+    """`staged` for a single file."""
+    with staged(path.parent) as stage:
+        yield stage / path.name
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    pending: list[int] = []
+    previous = signal.signal(signal.SIGINT, lambda number, _: pending.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    if pending:
+        signal.raise_signal(signal.SIGINT)
+
+
+def file_stem(*names: str) -> str:
+    """One harmless file name from users' names. Different names give different stems, whatever the case."""
+    parts = [re.sub(r"[\W_]+", "-", name.lower()).strip("-")[:24] or "x" for name in names]
+    if parts != list(names):
+        parts.append(hashlib.sha256("\0".join(names).encode()).hexdigest()[:6])
+    return "_".join(parts)
+
+
+def spreadsheet_text(cell: object) -> object:
+    """A CSV cell that no spreadsheet will run as a formula: such text gets a leading apostrophe."""
+    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if risky else cell
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Write UTF-8 CSV. Pass numbers as numbers: text that starts with a minus sign is guarded."""
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        writer = csv.writer(stream, lineterminator="\n")
+        writer.writerow(map(spreadsheet_text, header))
+        writer.writerows(map(spreadsheet_text, row) for row in rows)

@@ -1,0 +1,1 @@
+"""The RAO table and the operations on it."""

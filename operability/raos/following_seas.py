@@ -1,0 +1,57 @@
+"""Surge, sway and yaw near zero encounter frequency.
+
+Linear theory gives these motions no restoring force, so a steady push over half an encounter period moves
+the ship as 1/ωe², without bound. A real ship is held by her helm and propellers, which answer within some
+tens of seconds. Below a holding frequency ωh the treatment therefore keeps the inertia's impedance at its
+value at ωh: the motion is multiplied by (ωe/ωh)². Waves that are themselves slower than ωh carry the ship
+with the water, so there the wave frequency takes the place of ωh, and a ship at rest is never changed.
+"""
+
+import math
+
+import numpy as np
+import xarray as xr
+
+from operability.core.arrays import Real
+from operability.core.units import GRAVITY
+from operability.raos.table import encounter_frequency
+
+UNRESTORED = ("surge", "sway", "yaw")
+
+
+def holding_frequency(length: float) -> float:
+    """ωh [rad/s]: an assumed 0.25 rad/s (a period of 25 s) on a 109 m ship, Froude-scaled to `length` [m]."""
+    return 0.25 * math.sqrt(109.0 / length)
+
+
+def holding_factor(omega: Real, encounter: Real, length: float) -> Real:
+    """The factor, at most one, on the unrestored motions."""
+    return np.minimum(1.0, (encounter / np.minimum(omega, holding_frequency(length))) ** 2)
+
+
+def blows_up(table: xr.Dataset, length: float) -> bool:
+    """Whether an unrestored motion near ωe = 0 is over three times what it is anywhere else.
+
+    The water's own motion (1 m/m, or the wave slope) is the least that counts as "anywhere else".
+    """
+    factor = _factor(table, length)
+    slope = table["omega"].values ** 2 / GRAVITY
+    for name in UNRESTORED:
+        if name in table:
+            amplitude = np.abs(table[name].values) / (slope if name == "yaw" else 1.0)
+            elsewhere = amplitude.max(where=factor >= 1, initial=1.0)
+            if amplitude.max(where=factor < 1, initial=0.0) > 3 * elsewhere:
+                return True
+    return False
+
+
+def hold_course(table: xr.Dataset, length: float) -> xr.Dataset:
+    """The table with the treatment applied at its origin."""
+    factor = _factor(table, length)
+    held = [name for name in UNRESTORED if name in table]
+    return table.assign({name: table[name].variable.copy(data=table[name].values * factor) for name in held})
+
+
+def _factor(table: xr.Dataset, length: float) -> Real:
+    omega, speed, heading = (table[name].values for name in ("omega", "speed", "heading"))
+    return holding_factor(omega, encounter_frequency(omega, speed[:, None, None], heading[:, None]), length)

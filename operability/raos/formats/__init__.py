@@ -1,0 +1,1 @@
+"""Readers and writers of RAO tables, one module a program."""

@@ -1,0 +1,120 @@
+"""Motions between a table's frequencies, and the points at which to integrate over them.
+
+Real and imaginary parts are interpolated by cubic splines, so a phase that wraps does no harm. That alone
+would dig a hole wherever the phase turns far in one step, and two measures prevent it:
+
+- A resonance narrower than the table's spacing is a pole p, which the steps around its peak locate. The
+  smooth product H (ω − p) is interpolated in its place, which restores the peak.
+- Elsewhere the amplitude may not sag below both its neighbours, unless the table shows a valley there.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from operability.core.arrays import Complex, Real
+from operability.core.units import GRAVITY
+
+# Only a restored motion resonates; those coupled to it share its pole.
+_RESONATES_WITH = {
+    "surge": "pitch",
+    "sway": "roll",
+    "heave": "heave",
+    "roll": "roll",
+    "pitch": "pitch",
+    "yaw": "roll",
+}
+# Half-widths of a resonance, in table steps. A spline follows a wider one; a narrower one is all but
+# undamped, and its height cannot be told from the table.
+_WIDEST, _NARROWEST = 1.5, 0.05
+
+
+def find_poles(omega: Real, motions: Mapping[str, Complex]) -> dict[str, Complex]:
+    """The narrow resonance of each motion (..., omega), as its pole (..., 1); NaN where there is none."""
+    own = {name: _pole(omega, motions[name]) for name in ("heave", "roll", "pitch") if name in motions}
+    return {
+        name: own[partner]
+        for name, partner in _RESONATES_WITH.items()
+        if name in motions and partner in own and not np.isnan(own[partner]).all()
+    }
+
+
+def _pole(omega: Real, motion: Complex) -> Complex:
+    """The pole of a + b/(ω − p) through the highest point and its two neighbours, if it is a resonance."""
+    none = np.full((*motion.shape[:-1], 1), np.nan, dtype=complex)
+    if len(omega) < 5:
+        return none
+    highest = np.abs(motion).argmax(axis=-1, keepdims=True)
+    peak = np.clip(highest, 1, len(omega) - 2)
+    w0, w1, w2 = (omega[peak + shift] for shift in (-1, 0, 1))
+    h0, h1, h2 = (np.take_along_axis(motion, peak + shift, axis=-1) for shift in (-1, 0, 1))
+    with np.errstate(all="ignore"):
+        before, after = (h1 - h0) / (w1 - w0), (h2 - h1) / (w2 - w1)
+        pole = (after * w2 - before * w0) / (after - before)
+        step = (w2 - w0) / 2
+        turn = np.abs(np.angle(h1 / h0) + np.angle(h2 / h1))
+        # Through a resonance the phase turns, and the amplitude falls away on both sides.
+        resonant = (peak == highest) & (turn > 1.0) & (np.abs(h0) + np.abs(h2) < 1.8 * np.abs(h1))
+        resonant &= (w0 < pole.real) & (pole.real < w2) & (np.abs(pole.imag) < _WIDEST * step)
+        width = np.copysign(np.maximum(np.abs(pole.imag), _NARROWEST * step), pole.imag)
+        return np.where(resonant, pole.real + 1j * width, none)
+
+
+def quadrature(omega: Real, length: float, poles: Mapping[str, Complex], fineness: float = 1.0) -> tuple[Real, Real]:
+    """Gauss points [rad/s] and weights over the table's range, for a ship of this `length` [m].
+
+    Each step of the table is cut into panels that resolve a spectral peak, the turn of the wave's phase
+    at the ship's ends, and any narrow resonance. `fineness` multiplies their number.
+    """
+    low, high = omega[:-1], omega[1:]
+    # Waves under a hundredth of the ship's length do not move her, so their phase no longer matters.
+    turning = np.minimum(high, np.sqrt(200 * np.pi * GRAVITY / length))
+    widest = np.minimum(0.05 * (low + high) / 2, 1.5 * GRAVITY / (turning * length))
+    for pole in poles.values():
+        found = pole[~np.isnan(pole)][:, None]
+        distance = np.abs(np.clip(found.real, low, high) - found)
+        widest = np.minimum(widest, 0.7 * distance.min(axis=0))
+    counts = np.ceil(fineness * np.ceil((high - low) / widest)).astype(int)
+    width = np.repeat((high - low) / counts, counts)
+    centre = omega[0] + np.cumsum(width) - width / 2
+    points = centre[:, None] + width[:, None] * np.array([-0.5, 0.5]) / np.sqrt(3)
+    return points.ravel(), np.repeat(width / 2, 2)
+
+
+def refine(
+    omega: Real, motions: Mapping[str, Complex], poles: Mapping[str, Complex], points: Real
+) -> dict[str, Complex]:
+    """The motions (..., omega) at `points` [rad/s] within the table's range."""
+    spline = CubicSpline(omega, np.eye(len(omega)), bc_type="natural" if len(omega) < 4 else "not-a-knot")
+    weights = np.ascontiguousarray(spline(points).T)
+    step = np.clip(np.searchsorted(omega, points) - 1, 0, len(omega) - 2)
+
+    def interpolate(values: Complex) -> Complex:
+        rows = values.reshape(-1, len(omega))
+        result = np.empty((len(rows), len(points)), dtype=complex)
+        result.real = np.ascontiguousarray(rows.real) @ weights
+        result.imag = np.ascontiguousarray(rows.imag) @ weights
+        return result.reshape(*values.shape[:-1], len(points))
+
+    refined = {}
+    for name, motion in motions.items():
+        values = interpolate(motion)
+        if name in poles and poles[name].shape[:-1] == motion.shape[:-1]:
+            narrow = ~np.isnan(poles[name][..., 0])
+            pole = poles[name][narrow]
+            values[narrow] = interpolate(motion[narrow] * (omega - pole)) / (points - pole)
+        floor, amplitude = _floor(np.abs(motion))[..., step], np.abs(values)
+        sags = (amplitude < floor) & (amplitude > 0)
+        values[sags] *= floor[sags] / amplitude[sags]
+        refined[name] = values
+    return refined
+
+
+def _floor(amplitude: Real) -> Real:
+    """The least amplitude in each step: that of its lower end, or zero in a valley."""
+    left, right = amplitude[..., :-1], amplitude[..., 1:]
+    falls_into, rises_from = np.ones(left.shape, dtype=bool), np.ones(left.shape, dtype=bool)
+    falls_into[..., 1:] = amplitude[..., :-2] > 1.02 * left[..., 1:]
+    rises_from[..., :-1] = amplitude[..., 2:] > 1.02 * right[..., :-1]
+    return np.where(falls_into & rises_from, 0.0, np.minimum(left, right))

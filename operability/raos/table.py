@@ -1,0 +1,138 @@
+"""The one RAO table type, whatever its source.
+
+An RAO table is an xarray Dataset:
+
+- A complex variable for each motion that it has, in m/m or rad/m, over `speed` [kn], `heading` [deg] and the
+  wave frequency `omega` [rad/s]. All three rise, and headings lie in [0, 360).
+- Where roll damping depends on amplitude, the motions it affects have a first dimension `roll_amplitude`
+  [deg]: the amplitude of the regular roll at which the damping was linearised.
+- The attribute `origin_m`, if known, is the point in hull axes whose motion it gives.
+- The attribute `phase_offset_m` is (dx, dy) from there to the point where the wave's phase is zero.
+- The attribute `has_phases` is 0 if the source gave amplitudes only.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from operability.core.arrays import Complex, Position, Real
+from operability.core.errors import InputError
+from operability.core.units import GRAVITY, KNOT
+
+TRANSLATIONS = ("surge", "sway", "heave")
+ROTATIONS = ("roll", "pitch", "yaw")
+MOTIONS = TRANSLATIONS + ROTATIONS
+LATERAL = ("sway", "roll", "yaw")
+"""The motions that change sign between port and starboard."""
+DIMENSIONS = ("speed", "heading", "omega")
+
+
+def make_table(
+    motions: Mapping[str, Complex],
+    *,
+    speeds_kn: ArrayLike,
+    headings_deg: ArrayLike,
+    omega: ArrayLike,
+    origin: Position | None = None,
+    phase_offset: tuple[float, float] = (0.0, 0.0),
+    has_phases: bool = True,
+    roll_amplitudes_deg: ArrayLike | None = None,
+) -> xr.Dataset:
+    """A checked, sorted table from arrays ([roll amplitude,] speed, heading, omega) in our conventions.
+
+    Headings may be any angles. Two that are the same direction, such as 0° and 360°, must agree.
+    """
+    coords = {
+        "speed": ("speed", np.asarray(speeds_kn, dtype=float), {"units": "knot"}),
+        "heading": ("heading", np.asarray(headings_deg, dtype=float), {"units": "degree"}),
+        "omega": ("omega", np.asarray(omega, dtype=float), {"units": "rad/s"}),
+    }
+    if roll_amplitudes_deg is not None:
+        amplitudes = np.asarray(roll_amplitudes_deg, dtype=float)
+        coords["roll_amplitude"] = ("roll_amplitude", amplitudes, {"units": "degree"})
+    variables = {
+        name: (
+            ("roll_amplitude", *DIMENSIONS)[-np.ndim(motions[name]) :],
+            np.asarray(motions[name], dtype=complex),
+            {"units": "rad/m" if name in ROTATIONS else "m/m"},
+        )
+        for name in MOTIONS
+        if name in motions
+    }
+    attrs = {"phase_offset_m": np.array(phase_offset, dtype=float), "has_phases": int(has_phases)}
+    table = xr.Dataset(variables, coords, attrs)
+    if origin is not None:
+        table.attrs["origin_m"] = np.array(origin, dtype=float)
+    _check(table)
+    return _merge_headings(table).sortby(list(coords))
+
+
+def _check(table: xr.Dataset) -> None:
+    for name, axis in table.coords.items():
+        if not axis.size or not np.isfinite(axis.values).all():
+            raise InputError(f"a {name} is missing or not a finite number")
+        if len(np.unique(axis.values)) < axis.size:
+            raise InputError(f"a {name} occurs twice")
+    for name in ("omega", "roll_amplitude"):
+        if name in table.coords and table[name].values.min() <= 0:
+            raise InputError(f"{name} {table[name].values.min():g} is not positive", remedy="Remove it.")
+    if table["speed"].values.min() < 0:
+        raise InputError("a speed is negative", remedy="Give speeds ahead only.")
+    for name, variable in table.data_vars.items():
+        for index in np.argwhere(~np.isfinite(variable.values))[:1]:
+            at = ", ".join(f"{dim} {table[dim].values[i]:g}" for dim, i in zip(variable.dims, index, strict=True))
+            raise InputError(f"{name} is NaN or infinite", place=at, remedy="Fill in or remove that case.")
+    if not any(variable.values.any() for variable in table.data_vars.values()):
+        raise InputError("the table holds no motions: every value is zero")
+
+
+def _merge_headings(table: xr.Dataset) -> xr.Dataset:
+    """Bring headings into [0, 360), keeping one of any two that then coincide."""
+    given = table["heading"].values
+    wrapped, first, group = np.unique(np.round(given, 6) % 360, return_index=True, return_inverse=True)
+    for index in np.flatnonzero(first[group] != np.arange(len(given))):
+        twin = first[group[index]]
+        for name, variable in table.data_vars.items():
+            # Rounding noise in a motion that should be zero is not a disagreement.
+            noise = 0.02 * np.abs(variable.values).max() + 1e-6
+            if np.abs(variable.values[..., index, :] - variable.values[..., twin, :]).max() > noise:
+                raise InputError(
+                    f"headings {given[twin]:g}° and {given[index]:g}° are the same but their {name} differs",
+                    remedy="Remove the wrong one.",
+                )
+    return table.isel(heading=first).assign_coords(heading=("heading", wrapped, {"units": "degree"}))
+
+
+def origin_of(table: xr.Dataset) -> Position:
+    x, y, z = table.attrs["origin_m"]
+    return float(x), float(y), float(z)
+
+
+def is_complete(table: xr.Dataset) -> bool:
+    """Whether the table has all six motions with their phases, and so gives the motion of any point."""
+    return bool(table.attrs["has_phases"]) and all(name in table for name in MOTIONS)
+
+
+def encounter_frequency(omega: ArrayLike, speed_kn: ArrayLike, heading_deg: ArrayLike) -> Real:
+    """Signed encounter frequency [rad/s] in deep water; negative when the ship overtakes the waves."""
+    omega = np.asarray(omega, dtype=float)
+    return omega + omega**2 * np.asarray(speed_kn) * KNOT * np.cos(np.radians(heading_deg)) / GRAVITY
+
+
+def wave_at(dx: float, dy: float, omega: Real, heading_deg: Real) -> Complex:
+    """The wave (heading, omega) at (dx, dy) [m] from the point where it is 1."""
+    heading = np.radians(heading_deg)[:, None]
+    return np.exp(1j * (omega**2 / GRAVITY * (dx * np.cos(heading) - dy * np.sin(heading))))
+
+
+def at_roll_amplitude(table: xr.Dataset, amplitude_deg: float) -> xr.Dataset:
+    """A linear table: that with the damping of this roll amplitude, interpolated between the table's own."""
+    if "roll_amplitude" not in table.dims:
+        return table
+    levels = table["roll_amplitude"].values
+    position = float(np.interp(np.log(amplitude_deg), np.log(levels), np.arange(len(levels))))
+    lower, upper = (table.isel(roll_amplitude=int(index), drop=True) for index in (position, np.ceil(position)))
+    share = position % 1
+    return lower.copy(data={name: (1 - share) * lower[name].values + share * upper[name].values for name in lower})

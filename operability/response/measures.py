@@ -1,0 +1,132 @@
+"""What a criterion can limit: each measure is a function of a few variances, with its inverse.
+
+Every variance grows as Hs², so `headroom`, the factor on the wave height at which the measure reaches a
+limit, is also the limiting Hs in metres when the variances are those of Hs = 1 m.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from operability.core.arrays import Real
+from operability.response import human
+from operability.response.events import crossing_rate, event_exponent, most_probable_maximum
+from operability.response.variances import Channel
+
+
+@dataclass(frozen=True)
+class Measure(ABC):
+    channels: tuple[Channel, ...]
+    """The variances that both methods take, in this order. All must be positive."""
+
+    @abstractmethod
+    def value(self, variances: Sequence[Real]) -> Real:
+        """The measure in SI units, radians and shares of one."""
+
+    def headroom(self, limit: float, variances: Sequence[Real]) -> Real:
+        """The factor on the wave height that brings `value` to `limit`; infinite if none does."""
+        return limit / self.value(variances)
+
+
+@dataclass(frozen=True)
+class Amplitude(Measure):
+    """A multiple of the RMS. Channels: m0."""
+
+    factor: float = 1.0
+
+    def value(self, variances: Sequence[Real]) -> Real:
+        return self.factor * np.sqrt(variances[0])
+
+
+@dataclass(frozen=True)
+class Maximum(Measure):
+    """The most probable maximum in `duration` [s]. Channels: m0, m2."""
+
+    duration: float
+
+    def value(self, variances: Sequence[Real]) -> Real:
+        return most_probable_maximum(variances[0], variances[1], self.duration)
+
+
+@dataclass(frozen=True)
+class Event(Measure):
+    """Passing `distance` [m] faster than `velocity` [m/s], per second or per cycle. Channels: m0, m2."""
+
+    distance: float
+    velocity: float
+    per_cycle: bool
+
+    def value(self, variances: Sequence[Real]) -> Real:
+        m0, m2 = variances
+        return self._chances(m0, m2) * np.exp(-event_exponent(m0, m2, self.distance, self.velocity))
+
+    def headroom(self, limit: float, variances: Sequence[Real]) -> Real:
+        m0, m2 = variances
+        allowed = np.maximum(np.log(self._chances(m0, m2) / limit), 0.0)
+        with np.errstate(divide="ignore"):
+            return np.sqrt(event_exponent(m0, m2, self.distance, self.velocity) / allowed)
+
+    def _chances(self, m0: Real, m2: Real) -> Real:
+        return np.ones_like(m0) if self.per_cycle else crossing_rate(m0, m2)
+
+
+@dataclass(frozen=True)
+class Interruptions(Measure):
+    """Tips per second, either way, past `threshold` [m/s²]. Channels: m0 and m2 of each way."""
+
+    threshold: float
+
+    def value(self, variances: Sequence[Real]) -> Real:
+        rates, exponents = self._sides(variances)
+        return (rates * np.exp(-exponents)).sum(axis=0)
+
+    def headroom(self, limit: float, variances: Sequence[Real]) -> Real:
+        # A sum of two exponentials in u = 1/Hs² has no closed inverse. Its logarithm is convex, so
+        # Newton's method from the larger of the one-sided roots climbs to the root without overshoot.
+        rates, exponents = self._sides(variances)
+        rates = rates / limit
+        u = np.maximum((np.log(rates) / exponents).max(axis=0), 0.0)
+        for _ in range(60):
+            parts = rates * np.exp(-exponents * u)
+            total = parts.sum(axis=0)
+            step = np.maximum(np.log(total), 0.0) * total / (parts * exponents).sum(axis=0)
+            u = u + step
+            if (step <= 1e-12 * u).all():
+                break
+        with np.errstate(divide="ignore"):
+            return 1 / np.sqrt(u)
+
+    def _sides(self, variances: Sequence[Real]) -> tuple[Real, Real]:
+        stacked = np.array(np.broadcast_arrays(*variances))
+        m0, m2 = stacked[0::2], stacked[1::2]
+        return crossing_rate(m0, m2), event_exponent(m0, m2, self.threshold)
+
+
+@dataclass(frozen=True)
+class Sickness(Measure):
+    """The share who vomit: McCauley's in `duration` [s], or O'Hanlon's if that is None. Channels: m2, m4."""
+
+    duration: float | None
+
+    def value(self, variances: Sequence[Real]) -> Real:
+        rms, frequency = self._acceleration(variances)
+        if self.duration is None:
+            return human.ohanlon_incidence(rms, frequency)
+        return human.mccauley_incidence(rms, frequency, self.duration)
+
+    def headroom(self, limit: float, variances: Sequence[Real]) -> Real:
+        rms, frequency = self._acceleration(variances)
+        if limit >= 1:
+            return np.full_like(rms, math.inf)
+        if self.duration is None:
+            return human.ohanlon_acceleration(limit, frequency) / rms
+        return human.mccauley_acceleration(limit, frequency, self.duration) / rms
+
+    @staticmethod
+    def _acceleration(variances: Sequence[Real]) -> tuple[Real, Real]:
+        m2, m4 = variances
+        # Nobody is sick this far from 1 rad/s; the bounds only keep the powers finite.
+        return np.sqrt(m4), np.clip(np.sqrt(m4 / m2), 1e-3, 1e3)

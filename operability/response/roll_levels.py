@@ -1,0 +1,64 @@
+"""Measures of a ship whose roll damping depends on amplitude: each sea state finds its own damping.
+
+The table holds RAOs with the damping linearised at several amplitudes of regular roll. A sea state takes
+the amplitude that its own roll reproduces. Everything is interpolated between those levels in logarithms.
+"""
+
+import math
+
+import numpy as np
+
+from operability.core.arrays import Real
+from operability.response.measures import Measure
+from operability.response.variances import ROLL, Variances
+
+EQUIVALENT_AMPLITUDE = 3 * math.pi / 8 * math.sqrt(8 / math.pi)
+"""1.88: regular roll of this many RMS loses as much energy to quadratic damping as Gaussian roll does."""
+
+NO_LIMIT = 1e4
+"""A limiting wave height above this [m] is reported as infinite."""
+
+_LEAST_VARIANCE = 1e-30  # Stands in for zero, so that ratios and logarithms exist.
+
+
+def value_of(measure: Measure, variances: Variances) -> Real:
+    """The measure in the sea whose variances these are."""
+    levels = _levels(measure, variances)
+    if any(len(level) > 1 for level in levels):
+        excess = -np.log(_reproducing_scale(variances))
+        levels = [np.exp(_at_first_zero(excess, np.log(level)))[None] for level in levels]
+    return measure.value(levels)[0]
+
+
+def headroom_of(measure: Measure, limit: float, variances: Variances) -> Real:
+    """The factor on that sea's wave height at which the measure reaches `limit`; infinite if none does."""
+    linear = measure.headroom(limit, _levels(measure, variances))
+    if len(linear) == 1:
+        result = linear[0]
+    else:
+        logarithm = np.log(np.clip(linear, 1e-12, 10 * NO_LIMIT))
+        result = np.exp(_at_first_zero(logarithm - np.log(_reproducing_scale(variances)), logarithm))
+    return np.where(result > NO_LIMIT, np.inf, result)
+
+
+def _levels(measure: Measure, variances: Variances) -> list[Real]:
+    return [np.maximum(variances.of[channel], _LEAST_VARIANCE) for channel in measure.channels]
+
+
+def _reproducing_scale(variances: Variances) -> Real:
+    """The factor on the wave height (level, ...) at which roll has each level's own amplitude."""
+    assert variances.roll_amplitudes is not None
+    rms = np.sqrt(np.maximum(variances.of[ROLL], _LEAST_VARIANCE))
+    return variances.roll_amplitudes.reshape(-1, *[1] * (rms.ndim - 1)) / (EQUIVALENT_AMPLITUDE * rms)
+
+
+def _at_first_zero(falling: Real, values: Real) -> Real:
+    """`values` where `falling` first reaches zero along the first axis; the end value if it never does."""
+    falling, values = np.broadcast_arrays(falling, values)
+    reached = falling <= 0
+    upper = np.where(reached.any(axis=0), reached.argmax(axis=0), len(falling) - 1)[None]
+    lower = np.maximum(upper - 1, 0)
+    above, below = (np.take_along_axis(falling, index, axis=0)[0] for index in (lower, upper))
+    start, end = (np.take_along_axis(values, index, axis=0)[0] for index in (lower, upper))
+    share = np.divide(above, above - below, out=np.ones_like(above), where=(above > 0) & (below <= 0))
+    return start + share * (end - start)

@@ -1,0 +1,133 @@
+"""Linear responses, formed from the six motions."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from operability.core.arrays import Complex, Position, Real
+from operability.core.errors import InputError
+from operability.core.units import GRAVITY
+from operability.raos.table import wave_at
+
+PERSON_HEIGHT = 0.91
+"""Height of a standing person's centre of gravity above the deck [m] (Graham, 1990)."""
+
+Terms = dict[str, float | Real]
+"""A response as a coefficient on each motion and on "wave", the wave at the point."""
+
+
+@dataclass(frozen=True)
+class Signal:
+    """A linear response: a key of `_RECIPES` at a position."""
+
+    kind: str
+    position: Position = (0.0, 0.0, 0.0)
+    tipping_coefficient: float = 0.0
+    """Half the stance over the height; its sign chooses which way the person falls."""
+
+
+@dataclass(frozen=True)
+class Motions:
+    """The motions (roll amplitude, heading, omega) of one point of a ship at one speed."""
+
+    values: Mapping[str, Complex]
+    origin: Position
+    phase_offset: tuple[float, float]
+    has_phases: bool
+    heading: Real
+    omega: Real
+    encounter: Real
+    """(heading, omega) [rad/s]"""
+
+    def terms(self, signal: Signal) -> Terms:
+        """The terms of `signal` that are not zero. A table that cannot give them is refused."""
+        x, y, z = np.round(np.subtract(signal.position, self.origin), 9)
+        recipe = _RECIPES[signal.kind](_Site(x, y, z, self.encounter**2, signal.tipping_coefficient))
+        terms = {name: factor for name, factor in recipe.items() if np.any(factor)}
+        if missing := [name for name in terms if name != "wave" and name not in self.values]:
+            raise InputError(f"this needs {' and '.join(missing)}, which the RAO table lacks")
+        if len(terms) > 1 and not self.has_phases:
+            raise InputError(
+                f"this combines {' and '.join(terms)}, but the RAO table has no phases",
+                remedy="With amplitudes alone, only single motions at the table's origin can be limited.",
+            )
+        return terms
+
+    def transfer(self, signal: Signal) -> Complex:
+        """The response (roll amplitude, heading, omega) per metre of wave amplitude."""
+        total = np.zeros((1, *self.encounter.shape), dtype=complex)
+        for name, factor in self.terms(signal).items():
+            total = total + factor * (self._wave(signal.position) if name == "wave" else self.values[name])
+        return total
+
+    def _wave(self, position: Position) -> Complex:
+        dx, dy = np.subtract(position[:2], self.origin[:2]) - self.phase_offset
+        return wave_at(dx, dy, self.omega, self.heading)
+
+
+@dataclass(frozen=True)
+class _Site:
+    """A position relative to the origin, and what else a recipe may need."""
+
+    x: float
+    y: float
+    z: float
+    encounter_squared: Real
+    tipping_coefficient: float
+
+
+def _sum(*parts: tuple[float | Real, Terms]) -> Terms:
+    total: Terms = {}
+    for factor, terms in parts:
+        for name, coefficient in terms.items():
+            total[name] = total.get(name, 0.0) + factor * coefficient
+    return total
+
+
+def _vertical(at: _Site) -> Terms:
+    return {"heave": 1.0, "roll": at.y, "pitch": -at.x}
+
+
+def _lateral(at: _Site) -> Terms:
+    return {"sway": 1.0, "yaw": at.x, "roll": -at.z}
+
+
+def _longitudinal(at: _Site) -> Terms:
+    return {"surge": 1.0, "pitch": at.z, "yaw": -at.y}
+
+
+def _lateral_force(at: _Site) -> Terms:
+    """Per unit mass, in the plane of the deck: acceleration plus the part of gravity along it."""
+    return _sum((-at.encounter_squared, _lateral(at)), (GRAVITY, {"roll": 1.0}))
+
+
+def _tipping_sideways(at: _Site) -> Terms:
+    """What must exceed |c| g to tip a person (Graham, 1990), whose own inertia is that of a rod."""
+    return _sum(
+        (1.0, _lateral_force(at)),
+        (PERSON_HEIGHT / 3 * at.encounter_squared, {"roll": 1.0}),
+        (at.tipping_coefficient * at.encounter_squared, _vertical(at)),
+    )
+
+
+def _tipping_fore_and_aft(at: _Site) -> Terms:
+    return _sum(
+        (-at.encounter_squared, _longitudinal(at)),
+        (-GRAVITY - PERSON_HEIGHT / 3 * at.encounter_squared, {"pitch": 1.0}),
+        (at.tipping_coefficient * at.encounter_squared, _vertical(at)),
+    )
+
+
+_RECIPES: dict[str, Callable[[_Site], Terms]] = {
+    "roll": lambda _: {"roll": 1.0},
+    "pitch": lambda _: {"pitch": 1.0},
+    "yaw": lambda _: {"yaw": 1.0},
+    "vertical": _vertical,
+    "lateral": _lateral,
+    "longitudinal": _longitudinal,
+    "lateral_force": _lateral_force,
+    "relative": lambda at: _vertical(at) | {"wave": -1.0},
+    "tipping_sideways": _tipping_sideways,
+    "tipping_fore_and_aft": _tipping_fore_and_aft,
+}

@@ -1,0 +1,136 @@
+"""Variances of a ship's responses, by heading and period, in seas with a significant height of 1 m."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+
+from operability.core.arrays import Real
+from operability.core.errors import InputError
+from operability.core.record import note, warn
+from operability.core.units import GRAVITY, KNOT
+from operability.raos.refinement import find_poles, quadrature, refine
+from operability.raos.table import MOTIONS, encounter_frequency, origin_of
+from operability.response.human import sickness_weighting
+from operability.response.moments import HeadingIntegral, over_frequency, squared, wave_variances, with_tails
+from operability.response.ship import Ship, speed_weights
+from operability.response.signals import Motions, Signal
+from operability.waves.sea import Sea
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One variance: a signal's spectral moment of this `order`, or its acceleration weighted for sickness."""
+
+    signal: Signal
+    order: int | Literal["sickness"] = 0
+
+
+WAVE = Channel(Signal("wave"))
+"""The whole sea, not only the part within the table's frequencies."""
+ROLL = Channel(Signal("roll"))
+
+
+@dataclass(frozen=True)
+class Variances:
+    """Each channel's variance (roll amplitude, ...). The first axis has length one where damping has no say."""
+
+    of: Mapping[Channel, Real]
+    roll_amplitudes: Real | None
+    """[rad]; None if the table is linear."""
+
+
+def unit_variances(
+    ship: Ship,
+    channels: Iterable[Channel],
+    speed: float,
+    sea: Sea,
+    heading: Real,
+    tp: Real,
+    fineness: float = 1.0,
+) -> tuple[Variances, Variances]:
+    """Variances (roll amplitude, heading, tp) at `speed` [kn] for Hs = 1 m.
+
+    The first result integrates over the table's frequencies. The second holds every response at its end
+    values beyond them, and serves only to tell whether the table is wide enough. Between two speeds of
+    the table, |H|² is interpolated and the encounter frequency is that of `speed`. `fineness` refines
+    the integration grids.
+    """
+    table, gamma = ship.raos, sea.peak_enhancement
+    amplitudes = np.radians(table["roll_amplitude"].values) if "roll_amplitude" in table.dims else None
+    by_signal: dict[Signal, list[Channel]] = defaultdict(list)
+    for channel in dict.fromkeys([*channels, ROLL] if amplitudes is not None else channels):
+        if channel != WAVE:
+            by_signal[channel.signal].append(channel)
+    over_heading = HeadingIntegral.build(table["heading"].values, heading, sea, fineness)
+    ends = (float(table["omega"][0]), float(table["omega"][-1]))
+
+    totals: dict[Channel, Real] = {}
+    for index, share in _speeds(ship, speed).items():
+        motions, weights = _refined_motions(ship, index, speed, fineness)
+        waves = share * wave_variances(motions.omega, weights, tp, gamma)
+        waves = np.hstack([waves, share * with_tails(waves / share, ends, tp, gamma)])
+        orders = {channel.order for group in by_signal.values() for channel in group}
+        filters = {order: _filter(order, motions.encounter) for order in orders}
+        for signal, group in by_signal.items():
+            power = squared(motions.transfer(signal))
+            for channel in group:
+                totals[channel] = totals.get(channel, 0) + over_frequency(power * filters[channel.order], waves)
+    spread = {channel: np.maximum(over_heading(moments), 0) for channel, moments in totals.items()}
+    spread[WAVE] = np.full((1, len(heading), 2 * len(tp)), 1 / 16)
+    within, extended = (
+        Variances({channel: values[..., part] for channel, values in spread.items()}, amplitudes)
+        for part in (slice(len(tp)), slice(len(tp), None))
+    )
+    return within, extended
+
+
+def require_channels(ship: Ship, channels: Iterable[Channel]) -> None:
+    """Refuse channels that the ship's table cannot give, without computing any."""
+    table = ship.raos
+    values = {name: table[name].values for name in MOTIONS if name in table}
+    probe = _motions(table, values, table["omega"].values[:1], 0.0)
+    for channel in channels:
+        if channel != WAVE:
+            probe.terms(channel.signal)
+
+
+def _speeds(ship: Ship, speed: float) -> dict[int, float]:
+    weights = speed_weights(ship.raos, speed)
+    if len(weights) == 2:
+        low, high = ship.raos["speed"].values[list(weights)]
+        message = f"{speed:g} kn is interpolated between the table's {low:g} and {high:g} kn"
+        if (high - low) * KNOT > 0.1 * np.sqrt(GRAVITY * ship.length):
+            warn(f"{message}, which are far apart; RAOs at that speed would be more exact")
+        else:
+            note(message)
+    return weights
+
+
+def _refined_motions(ship: Ship, index: int, speed: float, fineness: float) -> tuple[Motions, Real]:
+    """The motions at the table's speed `index` on quadrature points, and the points' weights."""
+    table = ship.raos
+    omega = table["omega"].values
+    if len(omega) < 2:
+        raise InputError("the RAO table has one frequency only", remedy="Give the whole range of the waves.")
+    shape = (-1, table.sizes["heading"], len(omega))
+    coarse = {name: table[name].values[..., index, :, :].reshape(shape) for name in MOTIONS if name in table}
+    poles = find_poles(omega, coarse)
+    points, weights = quadrature(omega, ship.length, poles, fineness)
+    return _motions(table, refine(omega, coarse, poles, points), points, speed), weights
+
+
+def _motions(table: xr.Dataset, values: Mapping[str, np.ndarray], omega: Real, speed: float) -> Motions:
+    heading = table["heading"].values
+    dx, dy = table.attrs["phase_offset_m"]
+    encounter = encounter_frequency(omega, speed, heading[:, None])
+    return Motions(values, origin_of(table), (dx, dy), bool(table.attrs["has_phases"]), heading, omega, encounter)
+
+
+def _filter(order: int | str, encounter: Real) -> Real:
+    if isinstance(order, str):
+        return (encounter**2 * sickness_weighting(encounter)) ** 2
+    return (encounter**2) ** (order // 2)

@@ -1,0 +1,52 @@
+"""Checking any one input file without running it."""
+
+from pathlib import Path
+
+from operability.assessment.criteria import Mission
+from operability.core.errors import InputError, suggest
+from operability.core.library import FOLDERS, library_files, resolve
+from operability.core.toml_files import read_toml
+from operability.study.areas import Area, load_climate
+from operability.study.hulls import Hull, load_ship
+from operability.study.inputs import load_inputs
+from operability.study.missions import expand
+from operability.study.studies import Study
+
+
+def check_file(reference: str) -> str:
+    """Read a study, hull, mission or area and all that it names. Returns what it is, in a few words."""
+    path = _locate_any(reference)
+    keys = set(read_toml(path))
+    model = max((Study, Hull, Mission, Area), key=lambda model: len(keys & set(model.model_fields)))
+    if model is Hull:
+        ship = load_ship(resolve(path, Hull))
+        return f"the hull '{ship.name}', with {_count(len(ship.points), 'point')}"
+    if model is Mission:
+        mission = resolve(path, Mission)
+        return f"the mission '{mission.name}', with {_count(len(expand(mission)), 'limit')}"
+    if model is Area:
+        area = resolve(path, Area)
+        return f"the area '{area.name}', with the seasons {', '.join(load_climate(area)['season'].values)}"
+    if not keys & (set(Study.model_fields) - set(Mission.model_fields)):
+        raise InputError(
+            "is not a study, hull, mission or area",
+            file=path,
+            remedy="`operability init` writes one of each.",
+        )
+    inputs = load_inputs(path)
+    sizes = {"hull": inputs.ships, "mission": inputs.catalogue.missions, "area": inputs.climates}
+    return "a study of " + ", ".join(_count(len(items), noun) for noun, items in sizes.items())
+
+
+def _locate_any(reference: str) -> Path:
+    if reference.lower().endswith(".toml"):
+        return Path(reference)
+    files = {name: path for kind in FOLDERS for name, path in library_files(kind).items()}
+    if reference not in files:
+        remedy = f"{suggest(reference, files)} To check a table, check the hull or area file that names it."
+        raise InputError(f"'{reference}' is neither a TOML file nor in the library", remedy=remedy)
+    return files[reference]
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

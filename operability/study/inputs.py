@@ -1,0 +1,121 @@
+"""Reading everything that a study names, and finding every problem in it before any work starts."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import xarray as xr
+
+from operability.assessment.assess import heading_grid
+from operability.assessment.binding import Requirement
+from operability.assessment.criteria import Mission
+from operability.assessment.weighting import sector_width
+from operability.climate.climate import in_peak_period
+from operability.core.errors import InputError, Problems
+from operability.core.library import locate, resolve
+from operability.core.record import recording
+from operability.core.toml_files import read_toml
+from operability.response.moments import HeadingIntegral
+from operability.response.ship import Ship, speed_weights
+from operability.study.areas import Area, load_climate
+from operability.study.hulls import Hull, load_ship
+from operability.study.missions import Catalogue, expand, make_catalogue
+from operability.study.profile import Shares, profile_shares
+from operability.study.studies import Study
+
+Part = TypeVar("Part", Hull, Mission, Area)
+Loaded = TypeVar("Loaded")
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """A study with all its files read and checked against one another."""
+
+    study: Study
+    files: list[Hull | Mission | Area]
+    ships: list[Ship]
+    catalogue: Catalogue
+    requirements: dict[str, list[Requirement]]
+    """By hull, in the order of the catalogue."""
+    climates: dict[str, xr.Dataset]
+    """By area, over Tp."""
+    shares: Shares | None
+    """None if the areas were not asked for."""
+
+
+def load_inputs(reference: str | Path | Study, *, with_areas: bool = True) -> Inputs:
+    """Read a study given as a path, a library name or a `Study`."""
+    problems = Problems()
+    study = _load_study(reference, problems)
+    hulls = _load_parts(study, "hulls", Hull, load_ship, problems)
+    missions = _load_parts(study, "missions", Mission, expand, problems)
+    areas = _load_parts(study, "areas", Area, load_climate, problems) if with_areas else []
+    catalogue = make_catalogue([(mission.name, entries) for mission, entries in missions])
+
+    requirements = {}
+    for hull, ship in hulls:
+        with problems.collect():
+            requirements[ship.name] = catalogue.bind(ship)
+        with problems.collect(*hull.where("raos")), recording(f"{ship.name}: "):
+            HeadingIntegral.build(ship.raos["heading"].values, heading_grid(), study.sea)
+        for index, speed in enumerate(study.speeds_kn):
+            with problems.collect(*study.where("speeds_kn", index)):
+                _require_speed(ship, speed)
+    for area, climate in areas:
+        with problems.collect(*area.where("directions")):
+            sector_width(climate, study.sectors == "spread")
+
+    climates = {area.name: in_peak_period(climate, study.sea.peak_enhancement) for area, climate in areas}
+    shares = None
+    if with_areas and not study.areas and not problems.found:
+        with problems.collect(*study.where("areas")):
+            raise InputError("the study has no areas", remedy='Add some, such as areas = ["west-crete"].')
+    if areas and len(areas) == len(study.areas) and study.speeds_kn:
+        with problems.collect():
+            shares = profile_shares(study, climates)
+    problems.raise_any()
+    files = [part for parts in (hulls, missions, areas) for part, _ in parts]
+    return Inputs(study, files, [ship for _, ship in hulls], catalogue, requirements, climates, shares)
+
+
+def _require_speed(ship: Ship, speed: float) -> None:
+    try:
+        speed_weights(ship.raos, speed)
+    except InputError as error:
+        problem = error.problems[0]
+        raise InputError(f"for '{ship.name}', {problem.cause}", remedy=problem.remedy) from None
+
+
+def _load_study(reference: str | Path | Study, problems: Problems) -> Study:
+    """The study; or, if its own file is at fault, enough of it to go on and check the files it names."""
+    if isinstance(reference, Study):
+        return reference
+    path = locate(reference, "study")
+    content = read_toml(path)
+    with problems.collect():
+        return resolve(path, Study)
+
+    def texts(key: str) -> list[str]:
+        listed = content.get(key)
+        return [item for item in listed if isinstance(item, str)] if isinstance(listed, list) else []
+
+    lists: dict[str, Any] = {key: texts(key) for key in ("hulls", "missions", "areas")}
+    remains = Study.model_construct(speeds_kn=[], **lists)
+    remains._path = path
+    return remains
+
+
+def _load_parts(
+    study: Study, key: str, model: type[Part], load: Callable[[Part], Loaded], problems: Problems
+) -> list[tuple[Part, Loaded]]:
+    """Those of the study's hulls, missions or areas that can be read, each with what `load` makes of it."""
+    references: Sequence[Any] = getattr(study, key)
+    parts: list[tuple[Part, Loaded]] = []
+    for index, reference in enumerate(references):
+        with problems.collect(*study.where(key, index)):
+            part = resolve(reference, model, study.folder)
+            if any(part.name == other.name for other, _ in parts):
+                raise InputError(f"two {key} are named '{part.name}'", remedy="Rename or remove one.")
+            parts.append((part, load(part)))
+    return parts

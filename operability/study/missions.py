@@ -1,0 +1,105 @@
+"""Missions with their includes resolved, and one list of all their criteria."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from operability.assessment.binding import Requirement, bind
+from operability.assessment.criteria import Criterion, Mission
+from operability.core.errors import InputError, Problems
+from operability.core.library import resolve
+from operability.core.models import Key
+from operability.core.record import note, recording, warn
+from operability.response.ship import Ship
+
+MAX_INCLUDE_DEPTH = 20
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A criterion and the mission file that states it."""
+
+    mission: Mission
+    index: int
+
+    @property
+    def criterion(self) -> Criterion:
+        return self.mission.criteria[self.index]
+
+    def same_as(self, other: "Entry") -> bool:
+        return self.criterion.name == other.criterion.name and self.criterion.demands_the_same(other.criterion)
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """The distinct criteria of several missions."""
+
+    entries: dict[str, Entry]
+    """By label: the criterion's name, qualified by its mission only if two differ under one name."""
+    missions: dict[str, list[int]]
+    """Each mission's criteria, by their place in `entries`."""
+
+    def bind(self, ship: Ship) -> list[Requirement]:
+        """Every criterion on this ship; the error lists each that does not fit."""
+        problems, requirements = Problems(), []
+        for entry in self.entries.values():
+            key: Key = ("criteria", entry.index, *(["point"] if entry.criterion.point else []))
+            with problems.collect(*entry.mission.where(*key)), recording(f"{ship.name}: "):
+                requirements.append(bind(entry.criterion, ship))
+        problems.raise_any()
+        return requirements
+
+
+def expand(mission: Mission) -> list[Entry]:
+    """A mission's criteria, those it includes first."""
+    entries = _expand(mission, (), {})
+    if doubted := [entry.criterion.name for entry in entries if entry.criterion.unconfirmed]:
+        warn(f"{mission.name}: unconfirmed limits, to be checked against the standard: {', '.join(doubted)}")
+    return entries
+
+
+def _expand(mission: Mission, parents: tuple[Path | None, ...], done: dict[Path, list[Entry]]) -> list[Entry]:
+    path = mission.path and mission.path.resolve()
+    if path in done:
+        return done[path]
+    if path is not None and path in parents:
+        raise InputError(f"'{mission.name}' includes itself, through a cycle", remedy="Remove one include.")
+    if len(parents) > MAX_INCLUDE_DEPTH:
+        raise InputError(f"includes are nested more than {MAX_INCLUDE_DEPTH} deep")
+    problems, entries = Problems(), list[Entry]()
+    own = [Entry(mission, index) for index in range(len(mission.criteria))]
+    for index, reference in enumerate(mission.include):
+        with problems.collect(*mission.where("include", index)):
+            for entry in _expand(resolve(reference, Mission, mission.folder), (*parents, path), done):
+                rival = next((mine for mine in own if mine.criterion.name == entry.criterion.name), None)
+                if rival is None and not any(entry.same_as(other) for other in entries):
+                    entries.append(entry)
+                elif rival is not None and not rival.same_as(entry):
+                    note(f"{mission.name}: its own '{entry.criterion.name}' replaces that of {entry.mission.name}")
+        if parents:
+            # Going on past a broken include at every level would revisit it exponentially often.
+            problems.raise_any()
+    problems.raise_any()
+    if path is not None:
+        done[path] = entries + own
+    return entries + own
+
+
+def make_catalogue(missions: Sequence[tuple[str, list[Entry]]]) -> Catalogue:
+    """The catalogue of missions given by name with their expanded criteria."""
+    distinct: list[Entry] = []
+    members: dict[str, list[int]] = {}
+    for name, entries in missions:
+        for entry in entries:
+            index = next((i for i, other in enumerate(distinct) if entry.same_as(other)), len(distinct))
+            if index == len(distinct):
+                distinct.append(entry)
+            members.setdefault(name, []).append(index)
+    names = [entry.criterion.name for entry in distinct]
+    labelled: dict[str, Entry] = {}
+    for name, entry in zip(names, distinct, strict=True):
+        label = name if names.count(name) == 1 else f"{name} ({entry.mission.name})"
+        while label in labelled:
+            label += "'"
+        labelled[label] = entry
+    return Catalogue(labelled, members)

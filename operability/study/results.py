@@ -1,0 +1,141 @@
+"""The one results Dataset: its variables, their dimensions and their meaning."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from operability.assessment.assess import Setting
+from operability.core.netcdf import open_netcdf, require_format
+from operability.core.record import warn
+from operability.study.inputs import Inputs
+
+KIND, VERSION = "results", 1
+
+_BY_AREA = "hull mission criterion area season speed"
+# name: (dimensions, unit or None for a criterion's label, meaning)
+_COMPUTED: dict[str, tuple[str, str | None, str]] = {
+    "criterion_hs": (
+        "hull criterion speed heading tp",
+        "m",
+        "significant wave height that reaches the criterion",
+    ),
+    "limiting_hs": (
+        "hull mission speed heading tp",
+        "m",
+        "highest significant wave height the mission allows",
+    ),
+    "governing": ("hull mission speed heading tp", None, "criterion that sets limiting_hs"),
+    "operability_by_heading": ("hull mission area season speed heading", "1", "operability at a heading"),
+    "operability": ("hull mission area season speed course", "1", "operability on a compass course"),
+    "governing_by_course": ("hull mission area season speed course", None, "criterion that costs most time"),
+    "criterion_operability": (
+        "hull criterion area season speed course",
+        "1",
+        "operability for one criterion",
+    ),
+    "downtime_by_area": (_BY_AREA, "1", "share of time lost where the criterion governs"),
+    "gain_if_dropped_by_area": (_BY_AREA, "1", "operability gained without the criterion"),
+    "gain_if_eased_by_area": (_BY_AREA, "1", "operability gained with the limit 10 % higher"),
+}
+# name: the variable that it is the profile's mean of
+_OVERALL = {
+    "overall": "operability",
+    "criterion_overall": "criterion_operability",
+    "downtime": "downtime_by_area",
+    "gain_if_dropped": "gain_if_dropped_by_area",
+    "gain_if_eased": "gain_if_eased_by_area",
+}
+_PROFILE = ("area", "season", "speed", "course")
+
+
+def assemble(inputs: Inputs, setting: Setting, parts: Sequence[Sequence[Mapping[str, np.ndarray]]]) -> xr.Dataset:
+    """The results from those of `assess`, given by hull and then by speed."""
+    results = xr.Dataset(coords=_coordinates(inputs, setting))
+    labels = np.array([*inputs.catalogue.entries, ""], dtype=object)
+    for name, (dimensions, unit, meaning) in _COMPUTED.items():
+        dims = dimensions.split()
+        values = np.moveaxis(np.array([[part[name] for part in hull] for hull in parts]), 1, dims.index("speed"))
+        results[name] = (dims, values if unit else labels[values], _attributes(meaning, unit))
+
+    for dim in _PROFILE:
+        meaning = f"share of time of each {dim} in the operating profile"
+        results[f"{dim}_share"] = (dim, getattr(inputs.shares, dim), _attributes(meaning, "1"))
+    for name, detailed in _OVERALL.items():
+        mean = results[detailed].variable
+        for dim in reversed([dim for dim in _PROFILE if dim in mean.dims]):
+            mean = (mean * results[f"{dim}_share"].variable).sum(dim)
+        meaning = f"{_COMPUTED[detailed][2].removesuffix(' on a compass course')}, over the operating profile"
+        results[name] = (mean.dims, np.clip(mean.values, 0, 1), _attributes(meaning, "1"))
+
+    _describe_criteria(results, inputs)
+    _add_scatter(results, list(inputs.climates.values()))
+    _blank_missing_seasons(results, setting.weighting.has_season)
+    return results
+
+
+def read_results(path: Path) -> xr.Dataset:
+    """Load a `results.nc`."""
+    with open_netcdf(path) as stored:
+        require_format(stored, KIND, VERSION, path)
+        return stored.load()
+
+
+def _attributes(meaning: str, unit: str | None = None) -> dict[str, str]:
+    return {"long_name": meaning} | ({"units": unit} if unit else {})
+
+
+def _coordinates(inputs: Inputs, setting: Setting) -> dict[str, Any]:
+    names = {
+        "hull": [ship.name for ship in inputs.ships],
+        "mission": list(inputs.catalogue.missions),
+        "criterion": list(inputs.catalogue.entries),
+        "area": list(inputs.climates),
+        "season": setting.weighting.seasons,
+    }
+    numbers = {
+        "speed": (np.sort(inputs.study.speeds_kn), "speed through the water", "knot"),
+        "heading": (setting.headings, "where waves come from, clockwise from the bow", "degree"),
+        "course": (np.sort(inputs.study.courses_deg), "compass course", "degree"),
+        "tp": (setting.tp, "peak period", "s"),
+    }
+    return names | {name: (name, values, _attributes(*about)) for name, (values, *about) in numbers.items()}
+
+
+def _describe_criteria(results: xr.Dataset, inputs: Inputs) -> None:
+    criteria = [entry.criterion for entry in inputs.catalogue.entries.values()]
+    members = [np.isin(range(len(criteria)), own) for own in inputs.catalogue.missions.values()]
+    results["in_mission"] = (("mission", "criterion"), members, _attributes("whether the mission has it"))
+    definitions = [f"{criterion}{' (unconfirmed)' * criterion.unconfirmed}" for criterion in criteria]
+    results["criterion_definition"] = ("criterion", definitions, _attributes("response and limit"))
+
+
+def _add_scatter(results: xr.Dataset, climates: Sequence[xr.Dataset]) -> None:
+    """Each area's scatter in its own classes. Areas with fewer classes end in empty ones of no width."""
+    edges = {}
+    for name, source, unit in (("hs", "hs_edge", "m"), ("tp", "period_edge", "s")):
+        most = max(climate.sizes[source] for climate in climates)
+        edges[name] = [np.pad(c[source].values, (0, most - c.sizes[source]), mode="edge") for c in climates]
+        about = _attributes(f"edges of the scatter diagram's {name} classes", unit)
+        results[f"scatter_{name}_edges"] = (("area", f"{name}_edge"), edges[name], about)
+    seasons = list(results["season"].values)
+    scatter = np.zeros((len(climates), len(seasons), len(edges["hs"][0]) - 1, len(edges["tp"][0]) - 1))
+    for area, climate in enumerate(climates):
+        cells = climate["probability"].values.sum(axis=1)
+        own = [seasons.index(season) for season in climate["season"].values]
+        scatter[area, own, : cells.shape[1], : cells.shape[2]] = cells
+    about = _attributes("share of time in each class, from all directions", "1")
+    results["scatter"] = (("area", "season", "hs_class", "tp_class"), scatter, about)
+
+
+def _blank_missing_seasons(results: xr.Dataset, has_season: np.ndarray) -> None:
+    if has_season.all():
+        return
+    present = xr.DataArray(has_season, dims=("area", "season"))
+    for name, variable in list(results.items()):
+        if {"area", "season"} <= set(variable.dims):
+            results[name] = variable.where(present, "" if variable.dtype == object else np.nan)
+    lacking = ", ".join(results["area"].values[~has_season.all(axis=1)])
+    warn(f"not every area has every season; the results are empty (NaN) for those missing in {lacking}")

@@ -1,0 +1,93 @@
+"""The main job: from a study to its results."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from operability.assessment.assess import Setting, assess, heading_grid, period_grid
+from operability.assessment.weighting import Weighting
+from operability.climate.climate import longest_period
+from operability.core.record import recording, warn
+from operability.response.ship import Ship, speed_weights
+from operability.study.inputs import Inputs, load_inputs
+from operability.study.parallel import Progress, run_units, worker_count
+from operability.study.provenance import provenance
+from operability.study.rao_digest import rao_digest
+from operability.study.results import assemble
+from operability.study.studies import Study
+
+NOTICEABLE_SHARE = 0.005
+"""A change in operability that is worth a warning."""
+_SECONDS_PER_CHANNEL = 2.5e-3
+
+
+def run_study(study: str | Path | Study, jobs: int | None = None, *, progress: Progress | None = None) -> xr.Dataset:
+    """Run a study and return the Dataset that `results.nc` holds.
+
+    Args:
+        study: The path of a study file, a library name, or a `Study`.
+        jobs: The most processes to use; by default one for each core. The numbers do not depend on it.
+        progress: Called with the name of a stage, the units done and the units in all.
+
+    Raises:
+        InputError: With every problem found in the input.
+    """
+    with recording() as record:
+        inputs = load_inputs(study)
+        results = compute(inputs, jobs, progress)
+        results = results.assign(rao_digest(inputs.ships, results["speed"].values, results["heading"].values))
+    return results.assign_attrs(provenance(inputs, record))
+
+
+def compute(
+    inputs: Inputs, jobs: int | None = None, progress: Progress | None = None, fineness: float = 1.0
+) -> xr.Dataset:
+    """The results' variables. `fineness` refines every internal grid, to show that they do not matter."""
+    setting = make_setting(inputs, fineness)
+    speeds = sorted(inputs.study.speeds_kn)
+    units = [
+        (_near_speed(ship, speed), inputs.requirements[ship.name], speed, setting)
+        for ship in inputs.ships
+        for speed in speeds
+    ]
+    channels = sum(
+        len(requirement.channels) * ship.raos.sizes.get("roll_amplitude", 1) ** 0.5
+        for ship, requirements, *_ in units
+        for requirement in requirements
+    )
+    workers = worker_count(jobs, len(units), channels * _SECONDS_PER_CHANNEL)
+    parts: dict[str, list[dict[str, np.ndarray]]] = {ship.name: [] for ship in inputs.ships}
+    outcomes = run_units(assess, units, workers=workers, stage="Assessing", progress=progress)
+    for (part, record), (ship, *_) in zip(outcomes, units, strict=True):
+        record.replay(f"{ship.name}: ")
+        parts[ship.name].append(part)
+    for ship in inputs.ships:
+        losses = np.max([part["beyond_table"] for part in parts[ship.name]], axis=0)
+        _warn_of_short_table(ship, dict(zip(inputs.catalogue.entries, losses, strict=True)))
+    return assemble(inputs, setting, list(parts.values()))
+
+
+def make_setting(inputs: Inputs, fineness: float = 1.0) -> Setting:
+    assert inputs.shares is not None
+    study, climates = inputs.study, list(inputs.climates.values())
+    headings, tp = heading_grid(fineness), period_grid(max(map(longest_period, climates)), fineness)
+    weighting = Weighting(climates, tp, headings, np.sort(study.courses_deg), study.sectors == "spread")
+    missions = list(inputs.catalogue.missions.values())
+    return Setting(study.sea, headings, tp, missions, weighting, inputs.shares.course, fineness)
+
+
+def _near_speed(ship: Ship, speed: float) -> Ship:
+    """The ship with only the speeds of her table that `speed` needs, so that less goes to a worker."""
+    return replace(ship, raos=ship.raos.isel(speed=list(speed_weights(ship.raos, speed))))
+
+
+def _warn_of_short_table(ship: Ship, losses: dict[str, float]) -> None:
+    if affected := [label for label, loss in losses.items() if loss > NOTICEABLE_SHARE]:
+        omega = ship.raos["omega"].values
+        warn(
+            f"{ship.name}: the RAO table ({omega[0]:.3g}-{omega[-1]:.3g} rad/s) ends where responses are still "
+            f"alive and the sea still has energy; a wider one could lower the operability for "
+            f"{', '.join(affected)} by about {max(losses.values()):.3f}"
+        )

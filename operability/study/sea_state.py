@@ -1,0 +1,183 @@
+"""Every response of a ship in one sea state."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from operability.assessment.binding import Requirement, bind
+from operability.assessment.criteria import Criterion, Mission
+from operability.assessment.responses import RESPONSES
+from operability.core.errors import InputError, located
+from operability.core.library import resolve
+from operability.core.models import Model, NonNegative, Number, Positive
+from operability.core.record import capturing, recording, warn
+from operability.core.units import to_unit
+from operability.response.ship import Ship
+from operability.response.variances import Variances, unit_variances
+from operability.study.hulls import Hull, load_ship
+from operability.study.missions import expand, make_catalogue
+from operability.waves.sea import Sea
+
+_UNITS = {"angle": "deg", "length": "m", "velocity": "m/s", "acceleration": "m/s2", "rate": "/h"}
+_HUMAN: dict[str, tuple[str, dict[str, str], str]] = {
+    "msi": ("%", {}, "in 2 h"),
+    "msdv": ("m/s1.5", {"duration": "2 h"}, "in 2 h"),
+    "mii": ("/min", {}, "sideways"),
+}
+
+
+class WaveSystem(Model):
+    hs: Annotated[Positive, Field(le=40)]
+    tp: Annotated[Positive, Field(le=60)]
+    heading: Annotated[Number, Field(ge=-360, le=360)]
+
+
+class Speed(Model):
+    speed: NonNegative
+
+
+def respond(
+    hull: str | Path | Hull,
+    *,
+    hs: float,
+    tp: float,
+    speed_kn: float,
+    heading_deg: float,
+    mission: str | Path | Mission | None = None,
+    swell: tuple[float, float, float] | None = None,
+    sea: Mapping[str, Any] | None = None,
+) -> dict[str, Any]:
+    """Every response and event rate of a hull in one sea state, as `operability respond --json` prints it.
+
+    Args:
+        hull: The path of a hull file, a library name, or a `Hull`.
+        hs: Significant wave height [m].
+        tp: Peak period [s].
+        speed_kn: Speed through the water.
+        heading_deg: Where the waves come from, clockwise from the bow.
+        mission: A mission whose limits are to be checked.
+        swell: (hs, tp, heading_deg) of a second wave system, with the same spectral shape and spreading.
+        sea: The keys of a study's `[sea]` table.
+    """
+    systems = [WaveSystem(hs=hs, tp=tp, heading=heading_deg)]
+    if swell is not None:
+        systems.append(WaveSystem(hs=swell[0], tp=swell[1], heading=swell[2]))
+    speed, shape = Speed(speed=speed_kn).speed, Sea(**(sea or {}))
+    with recording() as record:
+        described = resolve(hull, Hull)
+        ship = load_ship(described)
+        chosen = resolve(mission, Mission) if mission is not None else None
+        catalogue = make_catalogue([(chosen.name, expand(chosen))] if chosen else [])
+        limits, survey = catalogue.bind(ship), list(_survey(ship))
+        with located(*described.where("raos")), recording(f"{ship.name}: "):
+            variances, extended = _variances(ship, [*limits, *(row[1] for row in survey)], speed, shape, systems)
+            _warn_of_short_table(survey, variances, extended)
+
+    total_hs = float(np.hypot.reduce([system.hs for system in systems]))
+    answer: dict[str, Any] = {
+        "hull": ship.name,
+        "speed_kn": speed,
+        "sea": str(shape),
+        "waves": [{"hs_m": s.hs, "tp_s": s.tp, "heading_deg": s.heading % 360} for s in systems],
+        "responses": [
+            {"response": criterion.response, "point": criterion.point, "statistic": statistic}
+            | _value(criterion, requirement, variances)
+            for criterion, requirement, statistic in survey
+        ],
+    }
+    if chosen:
+        rows = [
+            _judge(label, entry.criterion, requirement, variances, total_hs)
+            for (label, entry), requirement in zip(catalogue.entries.items(), limits, strict=True)
+            if requirement.measures
+        ]
+        bounded = [row for row in rows if row["limiting_hs_m"] is not None]
+        tightest = min(bounded, key=lambda row: row["limiting_hs_m"], default={})
+        answer |= {
+            "mission": chosen.name,
+            "criteria": rows,
+            "workable": all(row["holds"] for row in rows),
+            "governing": tightest.get("criterion"),
+            "limiting_hs_m": tightest.get("limiting_hs_m"),
+        }
+    return answer | {"notes": record.notes, "warnings": record.warnings}
+
+
+def _survey(ship: Ship) -> Iterator[tuple[Criterion, Requirement, str]]:
+    """Every response that has a meaning on this ship, as a criterion whose limit only fixes the unit."""
+    for point in (None, *ship.points):
+        for name, response in RESPONSES.items():
+            if response.family == "sea" or (response.point == "none") != (point is None):
+                continue
+            statistic = "rms" if response.family == "linear" else "rate"
+            unit, options, statistic = _HUMAN.get(name) or (_UNITS[response.dimensions[0]], {}, statistic)
+            if name in _HUMAN and point and min(z for *_, z in ship.points[point]) <= ship.draught:
+                continue
+            keys: dict[str, Any] = {
+                "name": name,
+                "response": name,
+                "point": point,
+                "limit": f"1 {unit}",
+                **options,
+            }
+            criterion = Criterion(**keys)
+            try:
+                with capturing():
+                    requirement = bind(criterion, ship)
+            except InputError:
+                continue  # Wetness of a keel, say, or a motion that the table lacks.
+            yield criterion, requirement, statistic
+
+
+def _variances(
+    ship: Ship, requirements: Sequence[Requirement], speed: float, sea: Sea, systems: Sequence[WaveSystem]
+) -> tuple[Variances, Variances]:
+    """`unit_variances` for the sum of independent wave systems."""
+    channels = [channel for requirement in requirements for channel in requirement.channels]
+    headings, periods = np.array([s.heading for s in systems]), np.array([s.tp for s in systems])
+    energy = np.array([system.hs**2 for system in systems])
+    within, extended = (
+        Variances(
+            {key: np.einsum("lss,s->l", v, energy)[:, None] for key, v in unit.of.items()},
+            unit.roll_amplitudes,
+        )
+        for unit in unit_variances(ship, channels, speed, sea, headings, periods)
+    )
+    return within, extended
+
+
+def _warn_of_short_table(
+    survey: Sequence[tuple[Criterion, Requirement, str]], within: Variances, extended: Variances
+) -> None:
+    alive = {
+        criterion.response
+        for criterion, requirement, statistic in survey
+        if statistic == "rms" and requirement.value(extended)[0] > 1.05 * requirement.value(within)[0] + 1e-6
+    }
+    if alive:
+        warn(
+            "the RAO table ends where this sea still has energy; a wider one could raise "
+            f"{', '.join(sorted(alive))} by over 5 %"
+        )
+
+
+def _value(criterion: Criterion, requirement: Requirement, variances: Variances) -> dict[str, Any]:
+    unit = criterion.quantity.unit
+    value = float(requirement.value(variances)[0])
+    return {"value": to_unit(value, unit) if value > 1e-12 else 0.0, "unit": unit}
+
+
+def _judge(
+    label: str, criterion: Criterion, requirement: Requirement, variances: Variances, hs: float
+) -> dict[str, Any]:
+    headroom = float(requirement.headroom(variances)[0])
+    return {
+        "criterion": label,
+        **_value(criterion, requirement, variances),
+        "limit": round(to_unit(requirement.limit, criterion.quantity.unit), 12),
+        "holds": headroom >= 1 - 1e-12,
+        "limiting_hs_m": hs * headroom if np.isfinite(headroom) else None,
+    }

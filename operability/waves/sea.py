@@ -1,0 +1,63 @@
+"""The shape of the sea that a study assumes: its spectrum and its spreading."""
+
+import re
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from operability.core.arrays import Real
+from operability.core.errors import InputError
+from operability.core.models import Model, Number
+from operability.waves.spreading import cos_2s, cos_n
+
+STANDARD_GAMMA = 3.3
+
+
+class Sea(Model):
+    """The `[sea]` table of a study."""
+
+    spectrum: Literal["bretschneider", "jonswap"] = "bretschneider"
+    gamma: Annotated[Number, Field(ge=1, le=20)] | None = None
+    spreading: str = "cos2"
+    # Narrower seas than s = 200 or n = 100 (about 6° rms) would fall between headings 5° apart.
+    spreading_s: Annotated[Number, Field(ge=1, le=200)] | None = None
+
+    @field_validator("spreading")
+    @classmethod
+    def _known_spreading(cls, value: str) -> str:
+        name = "cos2s" if value == "cos-2s" else value.replace("^", "")
+        power = re.fullmatch(r"cos(\d+(\.\d+)?)", name)
+        if name not in ("none", "cos2s") and not (power and 1 <= float(power[1]) <= 100):
+            raise InputError(
+                f"unknown spreading '{value}'",
+                remedy='Use "none", "cos2" or another power from 1 to 100, or "cos2s" with spreading_s.',
+            )
+        return name
+
+    @model_validator(mode="after")
+    def _parameters_belong(self) -> Self:
+        if self.gamma is not None and self.spectrum != "jonswap":
+            raise InputError("gamma belongs to the JONSWAP spectrum", remedy='Set spectrum to "jonswap".')
+        if (self.spreading == "cos2s") != (self.spreading_s is not None):
+            raise InputError('the spreading "cos2s" and spreading_s go together', remedy="Give both.")
+        return self
+
+    @property
+    def peak_enhancement(self) -> float:
+        return (self.gamma or STANDARD_GAMMA) if self.spectrum == "jonswap" else 1.0
+
+    @property
+    def long_crested(self) -> bool:
+        return self.spreading == "none"
+
+    def spreading_shape(self, offset: Real) -> Real:
+        """Relative energy at `offset` [rad] from the main direction, in a short-crested sea."""
+        if self.spreading_s is not None:
+            return cos_2s(offset, self.spreading_s)
+        return cos_n(offset, float(self.spreading.removeprefix("cos")))
+
+    def __str__(self) -> str:
+        spectrum = f"JONSWAP (gamma {self.peak_enhancement:g})" if self.spectrum == "jonswap" else None
+        spreading = f"cos-2s (s = {self.spreading_s:g})" if self.spreading_s else self.spreading
+        crests = "long-crested" if self.long_crested else f"{spreading} spreading"
+        return f"{spectrum or 'Bretschneider'} spectrum, {crests}"

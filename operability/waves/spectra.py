@@ -1,0 +1,68 @@
+"""Wave spectra. Bretschneider's is JONSWAP with a peak enhancement `gamma` of one."""
+
+import math
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from operability.core.arrays import Real
+
+PERIOD_KINDS = ("tp", "tz", "t1", "te")
+"""Peak, zero-crossing (Tm02), mean (Tm01) and energy (Tm-10) period."""
+
+# ω/ωp over the range in which the peak enhancement differs from one.
+_NEAR_PEAK = np.linspace(0.4, 2.0, 3201)
+
+
+def spectral_density(omega: ArrayLike, tp: ArrayLike, gamma: float = 1.0) -> Real:
+    """S(ω) [m² s/rad] for a significant height of 1 m; `omega` [rad/s] and `tp` [s] broadcast.
+
+    Hasselmann et al. (1973), scaled by its own integral so that m0 = Hs²/16 for every `gamma`.
+    """
+    peak = 2 * np.pi / np.asarray(tp, dtype=float)
+    ratio = np.asarray(omega, dtype=float) / peak
+    shape = _bretschneider(ratio) if gamma == 1 else _bretschneider(ratio) * _enhancement(ratio, gamma)
+    return shape / (16 * peak * _moment(0, gamma))
+
+
+def share_below(omega: ArrayLike, tp: ArrayLike, gamma: float = 1.0) -> Real:
+    """The share of the sea's variance at frequencies below `omega` [rad/s]."""
+    ratio = np.maximum(np.asarray(omega) * np.asarray(tp) / (2 * np.pi), 0.1)
+    excess = _excess(gamma)
+    gained = np.concatenate([[0], np.cumsum((excess[1:] + excess[:-1]) / 2 * np.diff(_NEAR_PEAK))])
+    return (np.exp(-1.25 / ratio**4) + np.interp(ratio, _NEAR_PEAK, gained)) / _moment(0, gamma)
+
+
+def peak_period_ratio(kind: str, gamma: float = 1.0) -> float:
+    """Tp divided by the period of this `kind`, from the moments of the whole spectrum."""
+    m0 = _moment(0, gamma)
+    return {
+        "tp": 1.0,
+        "tz": math.sqrt(_moment(2, gamma) / m0),
+        "t1": _moment(1, gamma) / m0,
+        "te": m0 / _moment(-1, gamma),
+    }[kind]
+
+
+def _bretschneider(ratio: Real) -> Real:
+    """The spectrum over ω/ωp, with unit area."""
+    ratio = np.maximum(ratio, 0.1)  # The exponential is exactly zero from here down.
+    inverse_fourth = (1 / (ratio * ratio)) ** 2
+    return 5 * inverse_fourth / ratio * np.exp(-1.25 * inverse_fourth)
+
+
+def _enhancement(ratio: Real, gamma: float) -> Real:
+    width = np.where(ratio <= 1, 0.07, 0.09)
+    return gamma ** np.exp(-0.5 * ((ratio - 1) / width) ** 2)
+
+
+def _excess(gamma: float) -> Real:
+    return _bretschneider(_NEAR_PEAK) * (_enhancement(_NEAR_PEAK, gamma) - 1)
+
+
+@cache
+def _moment(order: int, gamma: float) -> float:
+    """A moment over ω/ωp: Bretschneider's in closed form, tail included, plus that of the enhanced peak."""
+    plain = 1.25 ** (order / 4) * math.gamma(1 - order / 4)
+    return plain + float(np.trapezoid(_NEAR_PEAK**order * _excess(gamma), _NEAR_PEAK))
