@@ -19,7 +19,7 @@ SHOWN_ROLL_AMPLITUDE = 5.0
 
 def rao_digest(ships: Sequence[Ship], speeds: Real, headings: Real) -> dict[str, xr.DataArray]:
     """The variables `rao_omega`, `rao_amplitude` and `has_motion`."""
-    omegas = [np.linspace(*ship.raos["omega"].values[[0, -1]], FREQUENCIES) for ship in ships]
+    omegas = [np.linspace(float(ship.raos["omega"][0]), float(ship.raos["omega"][-1]), FREQUENCIES) for ship in ships]
     amplitudes = [_amplitudes(ship, speeds, headings, omega) for ship, omega in zip(ships, omegas, strict=True)]
     about = {
         "long_name": "motion of the RAO origin per wave amplitude, in m/m or deg/m; zero where has_motion is false",
