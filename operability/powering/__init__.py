@@ -1,0 +1,1 @@
+"""Resistance, propellers, attainable speed and transients."""
