@@ -13,6 +13,12 @@ from pathlib import Path
 
 from operability.core.errors import InputError
 
+_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
+# Control characters but tab and line ends; those that reverse the text after them; and what XML forbids.
+_UNSHOWABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+# Where the list separator is a semicolon, a spreadsheet also starts a cell after one, or after a line end.
+_FORMULA = re.compile(r'(?:^|(?<=[;\t\r\n]))(?=[\s"]*[=+\-@])')
+
 
 @contextmanager
 def staged(folder: Path) -> Iterator[Path]:
@@ -67,16 +73,22 @@ def _uninterrupted() -> Iterator[None]:
 
 def file_stem(*names: str) -> str:
     """One harmless file name from users' names. Different names give different stems, whatever the case."""
-    parts = [re.sub(r"[\W_]+", "-", name.lower()).strip("-")[:24] or "x" for name in names]
-    if parts != list(names):
-        parts.append(hashlib.sha256("\0".join(names).encode()).hexdigest()[:6])
+    plain = (re.sub(r"[\W_]+", "-", name.lower()).strip("-") for name in names)
+    # File systems limit a name's bytes, not its characters.
+    parts = [part.encode()[:24].decode(errors="ignore") or "x" for part in plain]
+    if parts != list(names) or _DEVICE.fullmatch("_".join(parts)):
+        parts.append(hashlib.sha256("\0".join(names).encode(errors="replace")).hexdigest()[:6])
     return "_".join(parts)
+
+
+def visible(text: str) -> str:
+    """Text with a replacement mark for each character that a page or a workbook cannot hold or show."""
+    return _UNSHOWABLE.sub("\ufffd", text)
 
 
 def spreadsheet_text(cell: object) -> object:
     """A CSV cell that no spreadsheet will run as a formula: such text gets a leading apostrophe."""
-    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if risky else cell
+    return _FORMULA.sub("'", visible(cell)) if isinstance(cell, str) else cell
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -9,9 +9,11 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-# Okabe and Ito's palette, which readers with any common colour-blindness can tell apart; yellow is left
-# out because it fades on white.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+from operability.core.writing import visible
+from operability.report.palette import COLOURS
+
+__all__ = ["COLOURS", "line_style", "new_figure", "save_figure", "wrapped"]
+
 _DASHES = ("-", "--", "-.", ":")
 
 _SETTINGS: dict[Any, Any] = {
@@ -47,4 +49,4 @@ def line_style(index: int) -> dict[str, Any]:
 
 def wrapped(text: str, width: int) -> str:
     """Text on at most three lines, so that a long name cannot squeeze the axes."""
-    return textwrap.fill(text, width, max_lines=3, placeholder=" …")
+    return textwrap.fill(visible(text), width, max_lines=3, placeholder=" …")
