@@ -35,6 +35,17 @@ def require_file(path: Path) -> None:
     raise InputError(f"there is no file '{path}'", remedy=remedy)
 
 
+def first_bytes(path: Path, count: int) -> bytes:
+    """The start of a file, by which its format is known; nothing if it is not a file that can be read."""
+    try:
+        if not path.is_file():
+            return b""
+        with path.open("rb") as stream:
+            return stream.read(count)
+    except (OSError, ValueError):
+        return b""
+
+
 def register_input(path: Path) -> None:
     """Record the checksum of a file that another library is about to read."""
     require_file(path)
@@ -61,7 +72,9 @@ def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
 def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
     """The text of a file in whatever encoding an editor or a spreadsheet saved it, with plain newlines."""
     text = decode(read_bytes(path, limit), path)
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.rstrip("\x1a")
 
 
 def decode(data: bytes, path: Path) -> str:

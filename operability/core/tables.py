@@ -1,11 +1,11 @@
-"""Tables as people save them: any delimiter and decimal mark, with titles and empty rows."""
+"""Tables as people save them: workbooks, or text with any delimiter and decimal mark, titles and empty rows."""
 
 import csv
 import io
 import math
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -13,11 +13,16 @@ import numpy as np
 
 from operability.core.arrays import Real
 from operability.core.errors import InputError
-from operability.core.reading import read_text
+from operability.core.reading import read_text, require_file
+from operability.core.workbooks import Bounds, cell_bounds, is_workbook, read_sheet
+
+BLANKS = " "
+"""The delimiter of a table whose cells are set apart by any number of blanks."""
 
 _WITH_COMMA = re.compile(r"(?<![\w.,])[\d.]*\d,\d+(?![\d.,])")
 _WITH_POINT = re.compile(r"(?<![\w.,])[\d,]*\.\d+(?![\d.,])")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_WORD = re.compile(r"\S+(?: +[\[(][^\])]*[\])])?")
 _LABEL = re.compile(r"(.*?)\s*[\[(]([^\])]*)[\])]")
 
 
@@ -30,9 +35,17 @@ class Table:
     lines: list[int]
     """The line of the file on which each row stands."""
     delimiter: str
+    """Empty if the file is not text."""
+    sheet: str | None = None
+
+    def place(self, line: int) -> str:
+        """A line of the file, or a row of the sheet, for a message."""
+        if self.delimiter:
+            return f"line {line}"
+        return f"row {line}" if self.sheet is None else f"sheet '{self.sheet}', row {line}"
 
     def error(self, row: int, cause: str, remedy: str | None = None, column: str = "") -> InputError:
-        place = f"line {self.lines[row]}" + (f", column '{column}'" if column else "")
+        place = self.place(self.lines[row]) + (f", column '{column}'" if column else "")
         return InputError(cause, file=self.path, place=place, remedy=remedy)
 
     def find_row(self, test: Callable[[list[str]], bool]) -> int | None:
@@ -42,6 +55,8 @@ class Table:
     @cached_property
     def decimal_mark(self) -> str:
         """ "." or ",", from the numbers themselves. A file in which 1,234 could be either is refused."""
+        if not self.delimiter:
+            return "."
         text = "\n".join(cell for row in self.rows[:2000] for cell in row if _looks_numeric(cell))
         found = {",": _WITH_COMMA.findall(text), ".": _WITH_POINT.findall(text)}
         certain = {
@@ -59,6 +74,9 @@ class Table:
 
     def to_number(self, cell: str) -> float | None:
         """The finite number in `cell`, or None."""
+        if not self.delimiter and "," in cell and "." not in cell:
+            # Text among a workbook's true numbers: nothing else in the file tells what its comma means.
+            return None if _GROUPED[","].fullmatch(cell) else self.to_number(cell.replace(",", "."))
         grouping = "." if self.decimal_mark == "," else ","
         text = re.sub(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(?!\d))", "", cell).replace("−", "-")
         whole, mark, fraction = text.partition(self.decimal_mark)
@@ -112,31 +130,88 @@ def split_label(label: str) -> tuple[str, str | None]:
     return " ".join(name.replace("_", " ").lower().split()), unit
 
 
-def read_table(path: Path) -> Table:
-    """Read a delimited text file."""
-    text = read_text(path)
-    delimiter = _delimiter(text)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows, lines = [], []
+def read_table(path: Path, sheet: str | None = None, cells: str | None = None) -> Table:
+    """Read delimited text or a workbook, whichever the content is.
+
+    `sheet` may be left out if only one has anything in it. `cells` is a range such as "D23:T43", in text too.
+    """
+    bounds = cell_bounds(cells) if cells is not None else None
+    if is_workbook(path):
+        name, rows = read_sheet(path, sheet, bounds)
+        table = Table(path, *_filled(enumerate(rows, bounds[0] if bounds else 1)), "", name)
+    elif sheet is not None:
+        require_file(path)
+        raise InputError(f"is not a workbook, so it has no sheet '{sheet}'", file=path, remedy="Leave the sheet out.")
+    else:
+        text = read_text(path)
+        if stated := re.match(r'"?sep=([\t;,|])"?\n', text):  # Excel's hint.
+            text = text[stated.end() - 1 :]
+        table = split_text(text, path, stated[1] if stated else _delimiter(text), bounds)
+    if not table.rows:
+        raise InputError(f"is empty in {cells}" if cells else "is empty", file=path)
+    return table if cells else _without_margin(table)
+
+
+def split_text(text: str, path: Path, delimiter: str, bounds: Bounds | None = None) -> Table:
+    """The table in `text`, whose delimiter is known."""
+    numbered = _numbered_rows(text, path, delimiter)
+    if bounds is not None:
+        top, bottom, left, right = bounds
+        numbered = ((line, row[left - 1 : right]) for line, row in numbered if top <= line <= bottom)
+    return Table(path, *_filled(numbered), delimiter)
+
+
+def _numbered_rows(text: str, path: Path, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    if delimiter == BLANKS:
+        yield from enumerate(map(_WORD.findall, text.split("\n")), 1)
+        return
+    # A quote in a comment must not open a cell.
+    lines = ("\n" if _is_comment(line) else line for line in io.StringIO(text))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
-            row = [cell.strip() for cell in cells]
-            while row and not row[-1]:
-                row.pop()
-            if row and not row[0].startswith("#"):
-                rows.append(row)
-                lines.append(reader.line_num)
+            yield reader.line_num, [cell.strip() for cell in cells]
     except csv.Error as error:
         raise InputError(f"is not a table: {error}", file=path, place=f"line {reader.line_num}") from None
-    if not rows:
-        raise InputError("is empty", file=path)
-    return Table(path, rows, lines, delimiter)
+
+
+def _is_comment(text: str) -> bool:
+    """A spreadsheet's error values start with the same mark, and must be seen."""
+    return text.startswith("#") and not re.match(r"#(N/A|[A-Z/0]+[!?])", text)
+
+
+def _filled(numbered: Iterable[tuple[int, list[str]]]) -> tuple[list[list[str]], list[int]]:
+    """The rows that are neither empty nor comments, without their trailing empty cells, and their lines."""
+    rows, lines = [], []
+    for line, row in numbered:
+        while row and not row[-1]:
+            row.pop()
+        if row and not _is_comment(row[0]):
+            rows.append(row)
+            lines.append(line)
+    return rows, lines
+
+
+def _without_margin(table: Table) -> Table:
+    """The table without columns on its left that are empty all the way down."""
+    if any(row[0] for row in table.rows):
+        return table
+    margin = min(next(index for index, cell in enumerate(row) if cell) for row in table.rows)
+    return replace(table, rows=[row[margin:] for row in table.rows])
 
 
 def _delimiter(text: str) -> str:
-    """Tabs or semicolons if most lines have them, since commas may then be decimal marks."""
-    sample = [line for line in text[:100_000].split("\n") if line.strip() and not line.startswith("#")]
-    for delimiter in "\t;|":
-        if 2 * sum(delimiter in line.strip() for line in sample) > len(sample):
+    """Tabs or semicolons if most lines of data have them, since commas may then be decimal marks."""
+    lines = (re.sub(r'"[^"]*"', "0", line).strip(" ") for line in text[:100_000].split("\n") if not _is_comment(line))
+    sample = [line for line in lines if re.search(r"\d", line)]
+    sample = [line for line in sample if re.search(r"[\t;|,]", line) or _is_spaced(line)]
+    for delimiter in ";\t|":
+        if 2 * sum(delimiter in line.rstrip() for line in sample) > len(sample):
             return delimiter
-    return ","
+    return BLANKS if 2 * sum(map(_is_spaced, sample)) > len(sample) else ","
+
+
+def _is_spaced(line: str) -> bool:
+    """Whether a line is numbers with blanks between them."""
+    words = line.split()
+    return len(words) > 1 and all(re.fullmatch(r"[-+−<>]?[\d.]+(,\d+)?([-eE+][-+\d.]*)?", word) for word in words)

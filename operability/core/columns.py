@@ -1,0 +1,314 @@
+"""Long tables with named columns (hindcasts, forecasts, logs), read fast and as tolerantly as short ones."""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from operability.core.arrays import Real
+from operability.core.dates import Times, parse_times, times_from_fields
+from operability.core.errors import InputError, suggest
+from operability.core.reading import first_bytes, read_text, register_input
+from operability.core.record import warn
+from operability.core.tables import BLANKS, Table, read_table, split_label, split_text
+from operability.core.workbooks import is_workbook
+
+MAX_PARQUET_CELLS = 500_000_000
+TIME_NAMES = ("time", "datetime", "date time", "date/time", "timestamp", "time stamp", "valid time", "time utc", "date")
+MISSING = ("", "nan", "NaN", "NAN", "NA", "na", "N/A", "n/a", "#N/A", "null", "NULL", "None", "-", "--", "—", "–", "MM")
+
+_FIELD_NAMES = ("year", "month", "day", "hour", "minute", "second")
+_HEAD_LINES = 2200
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The rows under a header. Columns go by `split_label`'s names: lower case, blanks for underscores."""
+
+    labels: list[str]
+    """The header as it was typed."""
+    frame: pd.DataFrame
+    """Columns by position."""
+    lines: NDArray[np.integer[Any]]
+    """The line of the file, or the row of the sheet, on which each row stands."""
+    head: Table
+    """The first rows, which tell how numbers are spelt."""
+    preamble: list[str] = field(default_factory=list)
+    """The lines above the header."""
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    @property
+    def path(self) -> Path:
+        return self.head.path
+
+    @property
+    def names(self) -> list[str]:
+        return [split_label(label)[0] for label in self.labels]
+
+    def find(self, *names: str) -> str | None:
+        """The first of `names` that the table has."""
+        own = self.names
+        return next((name for name in names if name in own), None)
+
+    def unit(self, name: str) -> str | None:
+        """What stands in brackets after the column's name, in lower case and without blanks."""
+        return split_label(self.labels[self._index(name)])[1]
+
+    def error(self, row: int | None, cause: str, remedy: str | None = None, column: str = "") -> InputError:
+        """An error about a row, a column or a cell."""
+        place = [self.head.place(int(self.lines[row]))] if row is not None else []
+        place += [f"column '{column}'"] if column else []
+        return InputError(cause, file=self.path, place=", ".join(place), remedy=remedy)
+
+    def text(self, name: str) -> NDArray[np.object_]:
+        """A column as trimmed text; "" where it is empty."""
+        codes, distinct = pd.factorize(self.frame[self._index(name)])
+        return np.array([*(str(value).strip() for value in distinct), ""], dtype=object)[codes]
+
+    def numbers(self, name: str) -> Real:
+        """A column as numbers, NaN where it is empty or says so (`MISSING`). Anything else is an error."""
+        column = self.frame[self._index(name)]
+        if column.dtype.kind in "iuf":
+            values = column.to_numpy(float, copy=True, na_value=np.nan)
+            wrong = np.isinf(values)
+        else:
+            codes, distinct = pd.factorize(column)
+            values = np.array([*map(self._number, distinct), np.nan])[codes]
+            wrong = np.isinf(values)
+        if wrong.any():
+            row = int(wrong.argmax())
+            cause = f"'{column.iloc[row]}' is not a finite number"
+            raise self.error(row, cause, "Put the right value there, or leave the cell empty.", name)
+        return values
+
+    def times(self, name: str | None = None) -> Times:
+        """The time of each row in UTC, in the file's order.
+
+        Without a `name` it is found: one of `TIME_NAMES`, `date` with `time`, or `year`, `month`, `day` and so on.
+        """
+        if name is None and self.find("date") and (clock := self.find("time", "time utc", "hour")):
+            return self._date_with_clock(clock)
+        name = name or self.find(*TIME_NAMES)
+        if name is None and all(map(self.find, _FIELD_NAMES[:3])):
+            fields = [self.numbers(part) if self.find(part) else np.zeros(len(self)) for part in _FIELD_NAMES]
+            return times_from_fields(fields, self.error)
+        return self._parse_times(self.frame[self._index(name or "time")], name or "time", self.unit(name or "time"))
+
+    def _date_with_clock(self, clock: str) -> Times:
+        for name in ("date", clock):
+            self._require_filled(self.frame[self._index(name)], name)
+        dates, clocks = self.text("date"), self.text(clock)
+        if clock == "hour" and ":" not in clocks[0]:
+            clocks = np.array([f"{hour:g}:00" for hour in self.numbers(clock)], dtype=object)
+        if re.match(r"\d+[-/.]\w+[-/.]\d", clocks[0]):  # The time column has the date as well.
+            return self.times(clock)
+        joined = [f"{date.removesuffix(' 00:00:00')} {time}" for date, time in zip(dates, clocks, strict=True)]
+        hint = ",".join(unit for unit in (self.unit("date"), self.unit(clock)) if unit and unit != "h")
+        return self._parse_times(pd.Series(joined, dtype=object), "date", hint)
+
+    def _parse_times(self, column: "pd.Series[Any]", name: str, hint: str | None) -> Times:
+        self._require_filled(column, name)
+        if column.dtype == object and pd.api.types.infer_dtype(column) != "string":
+            column = column.astype(str)
+        return parse_times(column, hint, lambda row, cause, remedy: self.error(row, cause, remedy, name))
+
+    def _require_filled(self, column: "pd.Series[Any]", name: str) -> None:
+        if column.hasnans:
+            raise self.error(int(column.isna().argmax()), "the time is missing", "Add it, or remove the row.", name)
+
+    def _number(self, cell: Any) -> float:
+        """Infinite if the cell is neither a number nor empty."""
+        if isinstance(cell, float):
+            return cell
+        if (text := str(cell).strip()) in MISSING:
+            return np.nan
+        return np.inf if (value := self.head.to_number(text)) is None else value
+
+    def _index(self, name: str) -> int:
+        names = self.names
+        if name not in names:
+            raise self.error(None, f"there is no column '{name}'", suggest(name, filter(None, names)))
+        if names.count(name) > 1:
+            raise self.error(None, f"{names.count(name)} columns are named '{name}'", "Rename or remove all but one.")
+        return names.index(name)
+
+
+def read_columns(path: Path, expected: Collection[str], sheet: str | None = None) -> Columns:
+    """Read delimited text, a workbook or Parquet.
+
+    The header is the row, among the first 200, that has most of the `expected` names. A row of units may follow.
+    """
+    if is_workbook(path) or sheet is not None:
+        columns = _from_sheet(read_table(path, sheet), expected)
+    elif first_bytes(path, 4) == b"PAR1":
+        columns = _from_parquet(path)
+    else:
+        columns = columns_from_text(read_text(path), path, expected)
+    if not len(columns):
+        raise InputError("there are no rows under the header", file=path)
+    return columns
+
+
+def columns_from_text(text: str, path: Path, expected: Collection[str]) -> Columns:
+    """`read_columns` for text that has been read."""
+    *first, _ = (text[:2_000_000] + "\n").split("\n", _HEAD_LINES)
+    # NumPy and some loggers put the header behind a comment mark.
+    top = "\n".join(line.lstrip("# ") if line.startswith("#") else line for line in first[:200])
+    delimiter = max(("\t", ";", ",", "|", BLANKS), key=lambda d: max(_scores(split_text(top, path, d), expected)))
+    labels, header_line, last_line = _header(split_text(top, path, delimiter), expected)
+    head = split_text("\n" * last_line + "\n".join(first[last_line:]), path, delimiter)
+    body = text[sum(len(line) + 1 for line in first[:last_line]) :]
+    frame, lines = parse_rows(body, head, len(labels), last_line + 1)
+    return Columns(labels, frame, lines, head, first[: header_line - 1])
+
+
+def parse_rows(body: str, head: Table, width: int, first_line: int) -> tuple[pd.DataFrame, NDArray[np.integer[Any]]]:
+    """The non-empty rows of `body`, which starts on `first_line` and is spelt like `head`, and their lines."""
+    if "#" in body:
+        body = re.sub(r"(?m)^#(?!N/A).*", "", body)
+    # One spare column shows a row that is too long; pandas would make an index of its first cell.
+    spare = head.delimiter.join(map(str, range(width + 1)))
+    padded = head.delimiter != BLANKS and body.partition("\n")[0].endswith(2 * head.delimiter)
+    if padded:
+        body = re.sub(rf"(?m){re.escape(head.delimiter)}+$", "", body)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+            frame = pd.read_csv(
+                io.BytesIO(f"{spare}\n{body}".encode()),
+                sep=r"\s+" if head.delimiter == BLANKS else head.delimiter,
+                decimal=head.decimal_mark,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                keep_default_na=False,
+                na_values=MISSING,
+            )
+    except InputError:
+        raise
+    except (ValueError, OverflowError) as error:
+        _check_widths(body, head, width, first_line)
+        if not re.search(r"Expected \d+ fields", str(error)) or body == (trimmed := _without_padding(body, head)):
+            raise InputError(f"is not a table: {str(error).strip()}", file=head.path) from None
+        return parse_rows(trimmed, head, width, first_line)
+    if not isinstance(frame.index, pd.RangeIndex) or frame.iloc[:, width].notna().any():
+        _check_widths(body, head, width, first_line)
+        if not isinstance(frame.index, pd.RangeIndex):
+            raise InputError("the first row has more cells than the header", file=head.path)
+    frame = frame.iloc[:, :width].set_axis(range(width), axis=1)
+    lines = first_line + np.arange(len(frame))
+    if '"' in body and len(starts := _row_starts(body)) == len(frame):
+        lines = first_line + starts
+    if frame[width - 1].hasnans:
+        filled = frame.notna().any(axis=1).to_numpy()
+        frame, lines = frame[filled].reset_index(drop=True), lines[filled]
+        if not padded and head.delimiter != BLANKS and body.count(head.delimiter) < len(frame) * (width - 1):
+            _check_widths(body, head, width, first_line)
+    return frame, lines
+
+
+def _without_padding(body: str, head: Table) -> str:
+    return re.sub(rf"(?m)[ {re.escape(head.delimiter)}]+$", "", body)
+
+
+def _row_starts(body: str) -> NDArray[np.integer[Any]]:
+    """The lines, from zero, on which rows start: a quoted cell may hold a line break."""
+    odd = np.array([line.count('"') % 2 for line in body.removesuffix("\n").split("\n")])
+    return np.flatnonzero((np.cumsum(odd) - odd) % 2 == 0)
+
+
+def _check_widths(body: str, head: Table, width: int, first_line: int) -> None:
+    """Refuse a row with more cells than the header, or a file cut short; warn of rows with fewer."""
+    lines = body.split("\n")
+    blank_separated = head.delimiter == BLANKS
+    rows = map(str.split, lines) if blank_separated else csv.reader(lines, delimiter=head.delimiter)
+    short: list[int] = []
+    try:
+        for index, row in enumerate(rows):
+            cut = index == len(lines) - 1 and not short and 0 < len(row) < width and any(row)
+            if cut or any(cell.strip() for cell in row[width:]):
+                raise InputError(
+                    f"the row has {len(row)} cells but the header has {width}",
+                    file=head.path,
+                    place=f"line {first_line + index}",
+                    remedy="The file may be cut short." if cut else "Look for a stray separator or a decimal comma.",
+                )
+            if len(row) < width and any(cell.strip() for cell in row):
+                short.append(first_line + index)
+    except csv.Error as error:
+        raise InputError(f"is not a table: {error}", file=head.path) from None
+    if short:
+        warn(
+            f"{head.path.name}: {len(short)} row(s), first on line {short[0]}, have fewer cells than the header; "
+            "their last columns were taken as empty"
+        )
+
+
+def _scores(table: Table, expected: Collection[str]) -> list[int]:
+    return [len({split_label(cell)[0] for cell in row}.intersection(expected)) for row in table.rows[:200]] or [0]
+
+
+def _header(table: Table, expected: Collection[str]) -> tuple[list[str], int, int]:
+    """The labels, the line that they stand on, and the last line before the data."""
+    scores = _scores(table, expected)
+    if not max(scores):
+        names = ", ".join(list(expected)[:8])
+        raise InputError(
+            "no row names the columns", file=table.path, remedy=f"Add a header with names such as {names}."
+        )
+    # Of equals the widest, since a title may use one of the words.
+    row = max(range(len(scores)), key=lambda index: (scores[index], len(table.rows[index])))
+    labels, below = table.rows[row], table.rows[row + 1 : row + 2]
+    if below and len(below[0]) <= len(labels) and _are_units(below[0]):
+        units = [cell.strip("[]()") for cell in below[0]] + [""] * len(labels)
+        labels = [f"{label} [{unit}]" if unit else label for label, unit in zip(labels, units, strict=False)]
+        return labels, table.lines[row], table.lines[row + 1]
+    return labels, table.lines[row], table.lines[row]
+
+
+def _are_units(row: Sequence[str]) -> bool:
+    return any(cell not in MISSING for cell in row) and not any(re.search(r"^[-+−.,]?\d|\d\d", cell) for cell in row)
+
+
+def _from_sheet(table: Table, expected: Collection[str]) -> Columns:
+    labels, header_line, last_line = _header(table, expected)
+    start = table.lines.index(last_line) + 1
+    frame = pd.DataFrame(table.rows[start:], dtype=object).reindex(columns=range(len(labels)))
+    frame = frame.mask(frame.isin(MISSING))
+    for index in frame:
+        try:
+            frame[index] = frame[index].astype(float)
+        except ValueError:
+            continue  # Text, which `Columns` reads or refuses cell by cell.
+    preamble = [" ".join(row) for row in table.rows[: table.lines.index(header_line)]]
+    return Columns(labels, frame, np.array(table.lines[start:]), replace(table, rows=[], lines=[]), preamble)
+
+
+def _from_parquet(path: Path) -> Columns:
+    try:
+        import pyarrow.parquet
+    except ImportError:
+        remedy = "Install it with: pip install 'operability[parquet]'."
+        raise InputError("is a Parquet file, which needs pyarrow", file=path, remedy=remedy) from None
+    register_input(path)
+    try:
+        with pyarrow.parquet.ParquetFile(path) as stored:
+            cells = stored.metadata.num_rows * stored.metadata.num_columns
+            frame = stored.read().to_pandas(ignore_metadata=True) if cells <= MAX_PARQUET_CELLS else None
+    except (pyarrow.ArrowException, OSError, ValueError) as error:
+        raise InputError(f"cannot be read as Parquet: {error}", file=path) from None
+    if frame is None:
+        raise InputError(f"has {cells:,} cells; the limit is {MAX_PARQUET_CELLS:,}", file=path)
+    labels = [str(label) for label in frame.columns]
+    return Columns(
+        labels, frame.set_axis(range(len(labels)), axis=1), 1 + np.arange(len(frame)), Table(path, [], [], "")
+    )
