@@ -1,0 +1,75 @@
+"""Added resistance from a table, as a towing tank gives it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from operability.core.arrays import Real
+from operability.core.record import warn
+from operability.core.units import KNOT
+from operability.powering.seaway import WaveMethod, extended, integrated
+
+_MOST_FROM_OUTSIDE = 0.25
+
+
+@dataclass(frozen=True)
+class MeasuredWaves:
+    name: str
+    speeds: Real
+    """[m/s]"""
+    headings: Real
+    """[deg], within 0 to 180."""
+    curves: tuple[tuple[Real, Real], ...]
+    """Frequencies [rad/s] and added resistance [N/m²] for each heading at each speed in turn."""
+
+    def transfer(self, speed: float, headings: Real, omega: Real) -> Real:
+        """Linear between the table's values. In shorter waves the last one holds; in longer ones it falls as ω⁴."""
+        return self._between(
+            speed, headings, [np.interp(omega, w, r) * np.minimum(omega / w[0], 1) ** 4 for w, r in self.curves]
+        )
+
+    def method(self, guide: Callable[[], WaveMethod]) -> WaveMethod:
+        """The table's means. `guide` gives the method that continues it, if it lacks some speed or heading."""
+        whole = integrated(self.transfer)
+        speed_range = (float(self.speeds[0]), float(self.speeds[-1]))
+        heading_range = (float(self.headings[0]), float(self.headings[-1]))
+
+        def mean(speeds: Real, headings: Real, tp: Real, gamma: float) -> Real:
+            self._warn_of_periods(tp, gamma)
+            other_headings = (np.clip(headings, *heading_range) != headings).any()
+            if other_headings:
+                warn(
+                    f"{self.name} covers {_span(*heading_range)}° from the bow; other headings, which a "
+                    "short-crested sea also holds, follow the trend of the SNNM formula"
+                )
+            if other_headings or (np.clip(speeds, *speed_range) != speeds).any():
+                return extended(whole, speed_range, heading_range, guide())(speeds, headings, tp, gamma)
+            return whole(speeds, headings, tp, gamma)
+
+        return mean
+
+    def warn_of_speeds(self, lowest: float, highest: float) -> None:
+        if lowest < 0.98 * self.speeds[0] or highest > 1.02 * self.speeds[-1]:
+            covered = _span(self.speeds[0] / KNOT, self.speeds[-1] / KNOT)
+            warn(f"{self.name} covers {covered} kn; other speeds follow the trend of the SNNM formula")
+
+    def _warn_of_periods(self, tp: Real, gamma: float) -> None:
+        def measured(speed: float, headings: Real, omega: Real) -> Real:
+            return self._between(speed, headings, [np.interp(omega, w, r, 0, 0) for w, r in self.curves])
+
+        within, whole = (integrated(f)(self.speeds, self.headings[:1], tp, gamma) for f in (measured, self.transfer))
+        if len(poor := tp[(within < (1 - _MOST_FROM_OUTSIDE) * whole).any(axis=(0, 1))]):
+            warn(
+                f"at {len(poor)} of the periods (Tp {_span(poor.min(), poor.max())} s) over {_MOST_FROM_OUTSIDE:.0%} "
+                f"of the added resistance comes from frequencies that {self.name} lacks"
+            )
+
+    def _between(self, speed: float, headings: Real, curves: list[Real]) -> Real:
+        by_speed = [np.interp(speed, self.speeds, row) for row in np.eye(len(self.speeds))]
+        by_heading = np.array([np.interp(headings[:, 0], self.headings, row) for row in np.eye(len(self.headings))])
+        return by_heading.T @ np.tensordot(by_speed, np.reshape(curves, (len(self.speeds), len(self.headings), -1)), 1)
+
+
+def _span(low: float, high: float) -> str:
+    return f"{low:.4g}" if low == high else f"{low:.4g} to {high:.4g}"
