@@ -1,33 +1,59 @@
 """`operability run`."""
 
 import json
+import textwrap
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from operability.cli.console import AsJson, Jobs, print_json, print_table, progress_display, say
+from operability.cli.console import AsJson, Jobs, print_json, print_table, printable, progress_display, say
 from operability.core.record import warn
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_WORKBOOK = "results.xlsx"
+_WIDTH = 79
 
 
 def run(
     study: Annotated[str, typer.Argument(help="A study file, or the name of one in the library.")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Where to write.")] = Path("results"),
     jobs: Jobs = None,
+    xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write the tables as a workbook.")] = False,
     figures: Annotated[bool, typer.Option("--figures", help="Also write figures as PNG files.")] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Rank a study's hulls by operability, and write the results."""
-    from operability.core.netcdf import write_netcdf
-    from operability.core.writing import staged
-    from operability.report.summary import ranking, write_summary
+    """Rank a study's hulls by operability, and write the results and a report."""
+    from operability.report.summary import ranking
     from operability.study.run import run_study
 
     with progress_display() as progress:
         results = run_study(study, jobs, progress=progress)
+    written = _write(results, output, xlsx, figures)
+    if as_json:
+        remarks = {name: json.loads(results.attrs[name]) for name in ("notes", "warnings")}
+        print_json({"title": results.attrs["title"], "ranking": ranking(results), **remarks})
+    else:
+        _print_ranking(results)
+    say(f"Wrote {', '.join(written)} in {output}")
+
+
+def _write(results: "xr.Dataset", output: Path, xlsx: bool, figures: bool) -> list[str]:
+    from operability.core.netcdf import write_netcdf
+    from operability.core.writing import staged
+    from operability.report.study_page import write_report
+    from operability.report.summary import write_summary
+
     with staged(output) as stage:
         write_netcdf(results, stage / "results.nc")
         write_summary(results, stage / "summary.csv")
+        write_report(results, stage / "report.html")
+        if xlsx:
+            from operability.report.study_tables import write_tables
+
+            write_tables(results, stage / _WORKBOOK)
         if figures:
             from operability.report.figures import write_figures
 
@@ -36,32 +62,29 @@ def run(
         earlier = {path.name for path in output.glob("figures/*.png")} - {p.name for p in stage.glob("figures/*")}
     if earlier:
         warn(f"{len(earlier)} figures in {output / 'figures'} are from an earlier run")
+    if not xlsx and (output / _WORKBOOK).exists():
+        warn(f"{output / _WORKBOOK} is from an earlier run; --xlsx renews it")
+    return written
 
-    rows = ranking(results)
-    if as_json:
-        remarks = {name: json.loads(results.attrs[name]) for name in ("notes", "warnings")}
-        print_json({"title": results.attrs["title"], "ranking": rows, **remarks})
-    else:
-        header = [
-            "mission",
-            ">rank",
-            "hull",
-            ">operable",
-            "limited most by",
-            ">time lost to it",
-            ">gain if eased 10 %",
-        ]
-        print_table(results.attrs["title"], header, map(_cells, rows))
-    say(f"Wrote {', '.join(written)} in {output}")
+
+def _print_ranking(results: "xr.Dataset") -> None:
+    """A table for each mission: with the mission as a column, a row would not fit a terminal."""
+    from operability.report.answer import headline, verdicts
+
+    found = verdicts(results)
+    _print_text(results.attrs["title"])
+    header = [">#", "hull", ">operable", "limited most by", ">lost\nto it", ">gain if\n+10 %"]
+    for verdict in found:
+        print_table(verdict.mission, header, map(_cells, verdict.rows))
+    _print_text(headline(found))
+
+
+def _print_text(text: str) -> None:
+    print(textwrap.fill(printable(text), _WIDTH, break_on_hyphens=False, break_long_words=False), end="\n\n")
 
 
 def _cells(row: dict[str, Any]) -> list[str]:
-    shares = [f"{100 * row[name]:.1f} %" for name in ("operability", "downtime", "gain_if_eased")]
-    return [
-        row["mission"],
-        str(row["rank"]),
-        row["hull"],
-        shares[0],
-        row["governing"] or "nothing",
-        *shares[1:],
-    ]
+    from operability.report.wording import percent
+
+    operable, *costs = (percent(row[name]) for name in ("operability", "downtime", "gain_if_eased"))
+    return [str(row["rank"]), row["hull"], operable, row["governing"] or "nothing", *costs]

@@ -15,7 +15,7 @@ from operability.climate.climate import ANNUAL
 from operability.core.errors import InputError, suggest
 from operability.core.writing import file_stem
 from operability.report.style import COLOURS, line_style, new_figure, save_figure, wrapped
-from operability.report.summary import ranking
+from operability.report.summary import ranking, scatter_extent
 
 _GREYS = LinearSegmentedColormap.from_list("cells", ["#f4f4f4", "#8c8c8c"])
 _OPERABLE = "#009E73"
@@ -83,10 +83,8 @@ def _draw_scatter(figure: Figure, axes: Axes, case: xr.Dataset) -> float:
         lw=0.4,
     )
     figure.colorbar(mesh, ax=axes, label="time in the cell [%]", shrink=0.6, pad=0.015)
-    # A few storms in a long record would otherwise squeeze the rest into a corner.
-    by_height, by_period = (int(np.searchsorted(cells.sum(axis=a).cumsum(), 0.9999)) + 1 for a in (1, 0))
-    top = 1.3 * float(heights[by_height])
-    right = min(1.15 * float(periods[by_period]), float(case["tp"][-1]))
+    highest, longest = scatter_extent(cells, heights, periods)
+    top, right = 1.3 * highest, min(1.15 * longest, float(case["tp"][-1]))
     axes.set(xlim=(float(case["tp"][0]), right), ylim=(0, top))
     axes.set(xlabel="peak period Tp [s]", ylabel="significant wave height Hs [m]")
     return top

@@ -19,7 +19,7 @@ from markupsafe import Markup
 from operability.core.version import __version__
 from operability.core.writing import visible
 from operability.report.palette import COLOURS
-from operability.report.wording import counted, percent, points
+from operability.report.wording import counted, percent, points, unbroken
 
 _TEMPLATES = files("operability.report") / "templates"
 
@@ -73,6 +73,6 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         finalize=lambda value: visible(value) if isinstance(value, str) and not isinstance(value, Markup) else value,
     )
-    environment.filters |= {"percent": percent, "points": points, "counted": counted}
+    environment.filters |= {"percent": percent, "points": points, "counted": counted, "unbroken": unbroken}
     environment.globals["colours"] = COLOURS
     return environment

@@ -1,6 +1,6 @@
 """The results in brief: the ranking of the hulls, and `summary.csv`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -33,6 +33,27 @@ def ranking(results: xr.Dataset) -> list[dict[str, Any]]:
                 }
             )
     return rows
+
+
+def profile_mean(results: xr.Dataset, name: str, keep: Sequence[str] = ()) -> xr.DataArray:
+    """A variable's mean over the operating profile, but for the dimensions in `keep`.
+
+    It is NaN only where a season that has weight is missing.
+    """
+    mean = results[name]
+    for dim in ("course", "speed", "season", "area"):
+        if dim in mean.dims and dim not in keep:
+            share = results[f"{dim}_share"]
+            used = {dim: np.flatnonzero(share.values)}
+            mean = mean.isel(used).dot(share.isel(used), dim)
+    return mean.transpose(*(dim for dim in results[name].dims if dim in mean.dims))
+
+
+def scatter_extent(cells: np.ndarray, heights: np.ndarray, periods: np.ndarray) -> tuple[float, float]:
+    """The Hs [m] and the Tp [s] within which a scatter diagram lies, for framing a figure."""
+    # A few storms in a long record would otherwise squeeze the rest into a corner.
+    by_height, by_period = (int(np.searchsorted(cells.sum(axis=a).cumsum(), 0.9999)) + 1 for a in (1, 0))
+    return float(heights[by_height]), float(periods[by_period])
 
 
 def summary_rows(results: xr.Dataset) -> Iterator[list[Any]]:

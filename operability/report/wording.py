@@ -1,5 +1,6 @@
 """Numbers and lists as a report words them."""
 
+import re
 from collections.abc import Sequence
 
 
@@ -14,6 +15,11 @@ def points(difference: float) -> str:
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number} {noun if number == 1 else plural or noun + 's'}"
+
+
+def unbroken(text: str) -> str:
+    """Text in which a line cannot end between a number and its unit."""
+    return re.sub(r"(?<=\d) (?=%|points\b|kn\b)", "\u00a0", text)
 
 
 def listed(words: Sequence[str]) -> str:

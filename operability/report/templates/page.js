@@ -131,7 +131,7 @@ const Report = (() => {
     const width = printing ? PAPER_WIDTHS[columns] : node.clientWidth;
     const whole = {
       font: { family: getComputedStyle(document.body).fontFamily, size: printing ? 10 : 12, color: INK },
-      margin: { l: 10, r: 14, t: 10, b: 10 },
+      margin: { l: 10, r: 22, t: 10, b: 10 },
       showlegend: false, dragmode: false, hovermode: "closest",
       hoverlabel: { bgcolor: "#fff", bordercolor: MUTED, font: { color: INK }, align: "left" },
       ...structuredClone(layout),

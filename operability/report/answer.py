@@ -1,0 +1,126 @@
+"""What a study comes to, in words: which hull is best for each mission, by how much, and what limits it."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from operability.report.summary import profile_mean, ranking
+from operability.report.wording import listed, percent, points
+
+LEVEL = 0.0005
+"""A smaller difference in operability is shown as 0.0 points, and is not called a lead."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The answer for one mission."""
+
+    mission: str
+    rows: list[dict[str, Any]]
+    """Of `ranking`, best first."""
+    leaders: list[str]
+    """The best hull, and any that are level with it."""
+    lead: str
+    firmness: list[str]
+    """Sentences on where the lead holds."""
+    limit: str
+
+
+def verdicts(results: xr.Dataset) -> list[Verdict]:
+    everything, found = ranking(results), []
+    means = {dim: profile_mean(results, "operability", keep=[dim]) for dim in ("area", "speed")}
+    for mission in results["mission"].values.tolist():
+        rows = [row for row in everything if row["mission"] == mission]
+        leaders = [row["hull"] for row in rows if rows[0]["operability"] - row["operability"] < LEVEL]
+        firmness = []
+        if len(leaders) == 1 < len(rows):
+            used = {
+                dim: mean.sel(mission=mission)[:, results[f"{dim}_share"].values > 0] for dim, mean in means.items()
+            }
+            firmness += _across_profile(used, leaders[0])
+        found.append(Verdict(mission, rows, leaders, _lead(rows, leaders), firmness, _limit(rows[0], len(leaders) > 1)))
+    return found
+
+
+def headline(found: Sequence[Verdict]) -> str:
+    """The whole study in a sentence."""
+    if len(found) == 1:
+        return found[0].lead
+    if len(found[0].rows) == 1:
+        worst, *_, best = sorted((verdict.rows[0] for verdict in found), key=lambda row: row["operability"])
+        low, high = percent(worst["operability"]), percent(best["operability"])
+        if low == high:
+            return f"{best['hull']} can work {high} of the time on each mission."
+        return f"{best['hull']} can work from {low} of the time ({worst['mission']}) to {high} ({best['mission']})."
+    wins = Counter(verdict.leaders[0] for verdict in found if len(verdict.leaders) == 1).most_common()
+    if not wins:
+        return "No hull has a lead in any mission."
+    (first, most), *others = wins
+    if most == len(found):
+        leads = [verdict.rows[0]["operability"] - verdict.rows[1]["operability"] for verdict in found]
+        low, high = points(min(leads)), points(max(leads))
+        by = high if low == high else f"{low.split()[0]} to {high}"
+        return f"{first} is best for {_all(len(found))} missions, by {by}."
+
+    def missions(leaders: list[str] | None) -> str:
+        """Those that this hull wins alone or, for None, that none does."""
+        own = [v.mission for v in found if (v.leaders if len(v.leaders) == 1 else None) == leaders]
+        return listed(own) if len(own) <= 2 else f"{len(own)} of the {len(found)} missions"
+
+    parts = [f"{first} is best for {missions([first])}", *(f"{hull} for {missions([hull])}" for hull, _ in others)]
+    if level := missions(None):
+        parts.append(f"the best hulls are level for {level}")
+    return "; ".join(parts) + "."
+
+
+def _all(number: int) -> str:
+    return "both" if number == 2 else f"all {number}"
+
+
+def _lead(rows: Sequence[dict[str, Any]], leaders: Sequence[str]) -> str:
+    best, share = rows[0], percent(rows[0]["operability"])
+    if len(rows) == 1:
+        return f"{best['hull']} can work {share} of the time."
+    if len(leaders) > 1:
+        return f"{listed(leaders)} are level: each can work about {share} of the time."
+    margin = points(best["operability"] - rows[1]["operability"])
+    return f"{best['hull']} is best: it can work {share} of the time, {margin} more than {rows[1]['hull']}."
+
+
+def _limit(row: dict[str, Any], shared: bool) -> str:
+    subject = row["hull"] if shared else "It"
+    if row["governing"] is None:
+        return f"{subject} reaches no limit in these seas."
+    if row["downtime"] < LEVEL:
+        return f"{subject} hardly ever reaches a limit."
+    gain = points(row["gain_if_eased"]) if row["gain_if_eased"] >= LEVEL else "next to nothing"
+    return (
+        f"{subject} is limited most by {row['governing']}, which costs {percent(row['downtime'])} of the time; "
+        f"a limit 10 % higher would gain {gain}."
+    )
+
+
+def _across_profile(means: dict[str, xr.DataArray], leader: str) -> list[str]:
+    """Whether another hull beats the `leader` in any area or at any speed. Each mean is (hull, dim)."""
+    held, lost = [], []
+    for dim, mean in means.items():
+        size, word = mean.sizes[dim], "in" if dim == "area" else "at"
+        beaten = mean[dim].values[_margins(mean, leader) <= -LEVEL].tolist()
+        if len(beaten) > 3:
+            lost.append(f"{word} {len(beaten)} of the {size} {dim}s")
+        elif beaten:
+            lost.append(f"{word} {listed([label if dim == 'area' else f'{label:g} kn' for label in beaten])}")
+        elif size > 1:
+            held.append(f"{word} {'either' if size == 2 else 'any'} {dim}")
+    if lost:
+        return [f"Another hull does better {', and '.join(lost)}."]
+    return [f"No other hull does better {' or '.join(held)}."] if held else []
+
+
+def _margins(shares: xr.DataArray, leader: str) -> np.ndarray:
+    """By how much the `leader` is ahead of the best other hull."""
+    return (shares.sel(hull=leader) - shares.drop_sel(hull=leader).max("hull", skipna=False)).values
