@@ -13,7 +13,9 @@ from operability.core.version import __version__
 if TYPE_CHECKING:
     from operability.assessment.criteria import Criterion, Mission
     from operability.report.figures import plot_comparison, plot_limits, plot_polar
+    from operability.report.rao_figure import plot_raos
     from operability.study.areas import Area
+    from operability.study.computed import compute_raos
     from operability.study.hulls import Hull
     from operability.study.run import run_study
     from operability.study.sea_state import respond
@@ -28,9 +30,11 @@ __all__ = [
     "OperabilityWarning",
     "Study",
     "__version__",
+    "compute_raos",
     "plot_comparison",
     "plot_limits",
     "plot_polar",
+    "plot_raos",
     "respond",
     "run_study",
 ]
@@ -41,6 +45,8 @@ _HOMES = {
     "Hull": "study.hulls",
     "Mission": "assessment.criteria",
     "Study": "study.studies",
+    "compute_raos": "study.computed",
+    "plot_raos": "report.rao_figure",
     "plot_comparison": "report.figures",
     "plot_limits": "report.figures",
     "plot_polar": "report.figures",

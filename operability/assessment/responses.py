@@ -33,6 +33,8 @@ RESPONSES: dict[str, Response] = {
     },
     "lateral_force": Response("linear", ("acceleration",), "needed", _STATISTIC, "lateral_force"),
     "relative_motion": Response("linear", ("length",), "needed", _STATISTIC, "relative"),
+    "shear_force": Response("linear", ("force",), "needed", _STATISTIC, "shear_force"),
+    "bending_moment": Response("linear", ("moment",), "needed", _STATISTIC, "bending_moment"),
     "slamming": Response("event", ("rate", "share"), "optional", ("threshold",)),
     "deck_wetness": Response("event", ("rate", "share"), "needed"),
     "emergence": Response("event", ("rate", "share"), "needed"),

@@ -6,6 +6,7 @@ An RAO table is an xarray Dataset:
   wave frequency `omega` [rad/s]. All three rise, and headings lie in [0, 360).
 - Where roll damping depends on amplitude, the motions it affects have a first dimension `roll_amplitude`
   [deg]: the amplitude of the regular roll at which the damping was linearised.
+- It may have the vertical `shear_force` and `bending_moment`, with a first dimension `station` [m].
 - The attribute `origin_m`, if known, is the point in hull axes whose motion it gives.
 - The attribute `phase_offset_m` is (dx, dy) from there to the point where the wave's phase is zero.
 - The attribute `has_phases` is 0 if the source gave amplitudes only.
@@ -26,6 +27,14 @@ ROTATIONS = ("roll", "pitch", "yaw")
 MOTIONS = TRANSLATIONS + ROTATIONS
 LATERAL = ("sway", "roll", "yaw")
 """The motions that change sign between port and starboard."""
+LOADS = ("shear_force", "bending_moment")
+UNITS = (
+    dict.fromkeys(TRANSLATIONS, "m/m")
+    | dict.fromkeys(ROTATIONS, "rad/m")
+    | {"shear_force": "N/m", "bending_moment": "N m/m"}
+)
+SHOWN_ROLL_AMPLITUDE = 5.0
+"""[deg]; where only one level of roll damping can be shown, it is this one."""
 DIMENSIONS = ("speed", "heading", "omega")
 
 
@@ -39,6 +48,7 @@ def make_table(
     phase_offset: tuple[float, float] = (0.0, 0.0),
     has_phases: bool = True,
     roll_amplitudes_deg: ArrayLike | None = None,
+    stations: ArrayLike | None = None,
 ) -> xr.Dataset:
     """A checked, sorted table from arrays ([roll amplitude,] speed, heading, omega) in our conventions.
 
@@ -52,13 +62,15 @@ def make_table(
     if roll_amplitudes_deg is not None:
         amplitudes = np.asarray(roll_amplitudes_deg, dtype=float)
         coords["roll_amplitude"] = ("roll_amplitude", amplitudes, {"units": "degree"})
+    if any(name in motions for name in LOADS):
+        coords["station"] = ("station", np.asarray(stations, dtype=float), {"units": "m"})
     variables = {
         name: (
-            ("roll_amplitude", *DIMENSIONS)[-np.ndim(motions[name]) :],
+            ("station" if name in LOADS else "roll_amplitude", *DIMENSIONS)[-np.ndim(motions[name]) :],
             np.asarray(motions[name], dtype=complex),
-            {"units": "rad/m" if name in ROTATIONS else "m/m"},
+            {"units": unit},
         )
-        for name in MOTIONS
+        for name, unit in UNITS.items()
         if name in motions
     }
     attrs = {"phase_offset_m": np.array(phase_offset, dtype=float), "has_phases": int(has_phases)}

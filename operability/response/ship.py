@@ -43,7 +43,8 @@ def prepare_table(table: xr.Dataset, length: float, draught: float, following_se
     """A table moved to midships on the waterline, mirrored if one-sided, and treated in following seas.
 
     Interpolation and the treatment are not linear. Doing both at one fixed point of the hull is what
-    makes the results independent of the origin that the table came with.
+    makes the results independent of the origin that the table came with. `following_seas` is the key
+    of `[raos]`, or "solved" for a table whose solver has treated them.
     """
     x, y, _ = origin_of(table)
     if is_complete(table):

@@ -8,7 +8,7 @@ import numpy as np
 from operability.core.arrays import Complex, Position, Real
 from operability.core.errors import InputError
 from operability.core.units import GRAVITY
-from operability.raos.table import wave_at
+from operability.raos.table import LOADS, wave_at
 
 PERSON_HEIGHT = 0.91
 """Height of a standing person's centre of gravity above the deck [m] (Graham, 1990)."""
@@ -19,12 +19,17 @@ Terms = dict[str, float | Real]
 
 @dataclass(frozen=True)
 class Signal:
-    """A linear response: a key of `_RECIPES` at a position."""
+    """A linear response: a key of `_RECIPES`, or a load, at a position."""
 
     kind: str
     position: Position = (0.0, 0.0, 0.0)
     tipping_coefficient: float = 0.0
     """Half the stance over the height; its sign chooses which way the person falls."""
+
+    @property
+    def load(self) -> str | None:
+        """A load's name among the motions, or None if it is no load."""
+        return f"the {self.kind.replace('_', ' ')} at x = {self.position[0]!r} m" if self.kind in LOADS else None
 
 
 @dataclass(frozen=True)
@@ -43,7 +48,8 @@ class Motions:
     def terms(self, signal: Signal) -> Terms:
         """The terms of `signal` that are not zero. A table that cannot give them is refused."""
         x, y, z = np.round(np.subtract(signal.position, self.origin), 9)
-        recipe = _RECIPES[signal.kind](_Site(x, y, z, self.encounter**2, signal.tipping_coefficient))
+        site = _Site(x, y, z, self.encounter**2, signal.tipping_coefficient)
+        recipe: Terms = {signal.load: 1.0} if signal.load else _RECIPES[signal.kind](site)
         terms = {name: factor for name, factor in recipe.items() if np.any(factor)}
         if missing := [name for name in terms if name != "wave" and name not in self.values]:
             raise InputError(f"this needs {' and '.join(missing)}, which the RAO table lacks")

@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 import xarray as xr
+from scipy.interpolate import CubicSpline
 
 from operability.core.arrays import Real
 from operability.core.errors import InputError
@@ -70,7 +71,7 @@ def unit_variances(
 
     totals: dict[Channel, Real] = {}
     for index, share in _speeds(ship, speed).items():
-        motions, weights = _refined_motions(ship, index, speed, fineness)
+        motions, weights = _refined_motions(ship, by_signal, index, speed, fineness)
         waves = share * wave_variances(motions.omega, weights, tp, gamma)
         waves = np.hstack([waves, share * with_tails(waves / share, ends, tp, gamma)])
         orders = {channel.order for group in by_signal.values() for channel in group}
@@ -90,12 +91,25 @@ def unit_variances(
 
 def require_channels(ship: Ship, channels: Iterable[Channel]) -> None:
     """Refuse channels that the ship's table cannot give, without computing any."""
-    table = ship.raos
-    values = {name: table[name].values for name in MOTIONS if name in table}
-    probe = _motions(table, values, table["omega"].values[:1], 0.0)
-    for channel in channels:
-        if channel != WAVE:
-            probe.terms(channel.signal)
+    table, signals = ship.raos, [channel.signal for channel in channels if channel != WAVE]
+    if not table.data_vars:
+        return  # It is yet to be computed, with all that is needed.
+    probe = _motions(table, _series(table, signals), table["omega"].values[:1], 0.0)
+    for signal in signals:
+        probe.terms(signal)
+
+
+def _series(table: xr.Dataset, signals: Iterable[Signal]) -> dict[str, np.ndarray]:
+    """The table's motions, and its loads at the stations of those `signals` that are loads."""
+    series = {name: table[name].values for name in MOTIONS if name in table}
+    for signal in signals:
+        if signal.load and signal.kind in table:
+            stations = table["station"].values
+            # A load vanishes at the ends of the hull, and stays zero beyond them.
+            x = np.clip(signal.position[0], stations[0], stations[-1])
+            weights = CubicSpline(stations, np.eye(len(stations)))(x)
+            series[signal.load] = np.tensordot(weights, table[signal.kind].values, axes=1)
+    return series
 
 
 def _speeds(ship: Ship, speed: float) -> dict[int, float]:
@@ -110,14 +124,16 @@ def _speeds(ship: Ship, speed: float) -> dict[int, float]:
     return weights
 
 
-def _refined_motions(ship: Ship, index: int, speed: float, fineness: float) -> tuple[Motions, Real]:
+def _refined_motions(
+    ship: Ship, signals: Iterable[Signal], index: int, speed: float, fineness: float
+) -> tuple[Motions, Real]:
     """The motions at the table's speed `index` on quadrature points, and the points' weights."""
     table = ship.raos
     omega = table["omega"].values
     if len(omega) < 2:
         raise InputError("the RAO table has one frequency only", remedy="Give the whole range of the waves.")
     shape = (-1, table.sizes["heading"], len(omega))
-    coarse = {name: table[name].values[..., index, :, :].reshape(shape) for name in MOTIONS if name in table}
+    coarse = {name: values[..., index, :, :].reshape(shape) for name, values in _series(table, signals).items()}
     poles = find_poles(omega, coarse)
     points, weights = quadrature(omega, ship.length, poles, fineness)
     return _motions(table, refine(omega, coarse, poles, points), points, speed), weights

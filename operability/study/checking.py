@@ -7,9 +7,10 @@ from operability.core.errors import InputError, suggest
 from operability.core.library import FOLDERS, library_files, resolve
 from operability.core.toml_files import read_toml
 from operability.study.areas import Area, load_climate
-from operability.study.hulls import Hull, load_ship
+from operability.study.hulls import Hull
 from operability.study.inputs import load_inputs
 from operability.study.missions import expand
+from operability.study.ships import read_hull
 from operability.study.studies import Study
 
 
@@ -19,7 +20,7 @@ def check_file(reference: str) -> str:
     keys = set(read_toml(path))
     model = max((Study, Hull, Mission, Area), key=lambda model: len(keys & set(model.model_fields)))
     if model is Hull:
-        ship = load_ship(resolve(path, Hull))
+        ship = read_hull(resolve(path, Hull)).ship
         return f"the hull '{ship.name}', with {_count(len(ship.points), 'point')}"
     if model is Mission:
         mission = resolve(path, Mission)
@@ -33,7 +34,7 @@ def check_file(reference: str) -> str:
             file=path,
             remedy="`operability init` writes one of each.",
         )
-    inputs = load_inputs(path)
+    inputs = load_inputs(path, solve=False)
     sizes = {"hull": inputs.ships, "mission": inputs.catalogue.missions, "area": inputs.climates}
     return "a study of " + ", ".join(_count(len(items), noun) for noun, items in sizes.items())
 

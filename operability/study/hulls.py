@@ -1,17 +1,15 @@
-"""Hull files, and the ship that one describes."""
+"""Hull files."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-import numpy as np
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
-from operability.core.arrays import Position
-from operability.core.errors import InputError, Problems, located
-from operability.core.models import FileModel, Name, Positive, Triple
-from operability.core.record import recording, warn
-from operability.raos.files import RaoSource, load_raos
-from operability.raos.table import origin_of
-from operability.response.ship import Ship, prepare_table
+from operability.core.errors import InputError
+from operability.core.models import FileModel, Name, Number, Positive, Triple
+from operability.core.units import SEA_WATER_DENSITY
+from operability.geometry.source import Geometry
+from operability.hydrodynamics.vessel import Appendages, Mass, RollDamping
+from operability.raos.files import RaoSource
 
 
 def _as_positions(value: Any) -> Any:
@@ -20,42 +18,34 @@ def _as_positions(value: Any) -> Any:
 
 
 Positions = Annotated[tuple[Triple, ...], Field(min_length=1), BeforeValidator(_as_positions)]
+Length = Annotated[Positive, Field(le=2000)]
 
 
 class Hull(FileModel):
-    """A ship in one loading condition: her size, her RAOs and the points at which criteria apply."""
+    """A ship in one loading condition: her RAOs or her geometry and mass, and the points that criteria name."""
 
     name: Name
-    length_m: Annotated[Positive, Field(le=2000)]
+    length_m: Length
     draught_m: Annotated[Positive, Field(le=500)]
-    raos: RaoSource
+    scale_to_length_m: Length | None = None
+    """Scales the whole ship, as the rest of the file describes her, to this length."""
+    water_density_kg_m3: Annotated[Number, Field(ge=950, le=1300)] = SEA_WATER_DENSITY
+    raos: RaoSource | None = None
+    geometry: Geometry | None = None
+    mass: Mass | None = None
+    appendages: Appendages = Field(default_factory=Appendages)
+    roll_damping: RollDamping = Field(default_factory=RollDamping)
     points: dict[Name, Positions] = Field(default_factory=dict)
 
-
-def load_ship(hull: Hull) -> Ship:
-    """Read a hull's RAOs and make them ready for use."""
-    problems = Problems()
-    for name, positions in hull.points.items():
-        with problems.collect(*hull.where("points", name)):
-            for position in positions:
-                _require_on_board(position, hull)
-    with problems.collect(*hull.where("raos")), recording(f"{hull.name}: "):
-        table = load_raos(hull.raos)
-        origin = origin_of(table)
-        with located(*hull.where("raos", "origin_m")):
-            _require_on_board(origin, hull)
-        table = prepare_table(table, hull.length_m, hull.draught_m, hull.raos.following_seas)
-    problems.raise_any()
-    return Ship(hull.name, hull.length_m, hull.draught_m, hull.points, origin, table)
-
-
-def _require_on_board(position: Position, hull: Hull) -> None:
-    """Catch millimetres and other axes. The margins leave room for masts, cranes and floating platforms."""
-    size = max(hull.length_m, hull.draught_m)
-    if np.abs(np.subtract(position, (hull.length_m / 2, 0, 0))).max() > 5 * size:
-        raise InputError(
-            f"{list(position)} is far outside a hull of {hull.length_m:g} m",
-            remedy="Give metres forward of the aft perpendicular, to port, and above the baseline.",
-        )
-    if not -0.2 * hull.length_m <= position[0] <= 1.2 * hull.length_m:
-        warn(f"{hull.name}: x = {position[0]:g} m is beyond the hull's ends; x runs from the aft perpendicular")
+    @model_validator(mode="after")
+    def _one_source_of_motions(self) -> Self:
+        if self.raos is not None:
+            unused = {
+                "[mass]": self.mass is not None,
+                "[roll_damping]": not self.roll_damping.uses_ikeda,
+                "[appendages]": self.appendages != Appendages(),
+                "scale_to_length_m": self.scale_to_length_m is not None,
+            }
+            for key in (key for key, given in unused.items() if given):
+                raise InputError(f"{key} cannot change imported RAOs", remedy=f"Remove {key}, or [raos].")
+        return self

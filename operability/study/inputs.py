@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
 import xarray as xr
 
 from operability.assessment.assess import heading_grid
@@ -16,12 +17,15 @@ from operability.core.errors import InputError, Problems
 from operability.core.library import locate, resolve
 from operability.core.record import recording
 from operability.core.toml_files import read_toml
+from operability.hydrodynamics.solver import warn_outside_range
 from operability.response.moments import HeadingIntegral
 from operability.response.ship import Ship, speed_weights
 from operability.study.areas import Area, load_climate
-from operability.study.hulls import Hull, load_ship
+from operability.study.hulls import Hull
 from operability.study.missions import Catalogue, expand, make_catalogue
+from operability.study.parallel import Progress
 from operability.study.profile import Shares, profile_shares
+from operability.study.ships import complete_all, read_hull
 from operability.study.studies import Study
 
 Part = TypeVar("Part", Hull, Mission, Area)
@@ -44,19 +48,34 @@ class Inputs:
     """None if the areas were not asked for."""
 
 
-def load_inputs(reference: str | Path | Study, *, with_areas: bool = True) -> Inputs:
-    """Read a study given as a path, a library name or a `Study`."""
+def load_inputs(
+    reference: str | Path | Study,
+    *,
+    with_areas: bool = True,
+    solve: bool = True,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Inputs:
+    """Read a study given as a path, a library name or a `Study`.
+
+    Once all of it is found sound, RAOs are computed for the hulls that have geometry, unless `solve` is false.
+    """
     problems = Problems()
     study = _load_study(reference, problems)
-    hulls = _load_parts(study, "hulls", Hull, load_ship, problems)
+    hulls = _load_parts(study, "hulls", Hull, read_hull, problems)
     missions = _load_parts(study, "missions", Mission, expand, problems)
     areas = _load_parts(study, "areas", Area, load_climate, problems) if with_areas else []
     catalogue = make_catalogue([(mission.name, entries) for mission, entries in missions])
 
     requirements = {}
-    for hull, ship in hulls:
+    for hull, draft in hulls:
+        ship = draft.ship
         with problems.collect():
             requirements[ship.name] = catalogue.bind(ship)
+        if draft.vessel is not None:
+            with recording(f"{ship.name}: "):
+                warn_outside_range(draft.vessel.form, np.array(study.speeds_kn))
+            continue
         with problems.collect(*hull.where("raos")), recording(f"{ship.name}: "):
             HeadingIntegral.build(ship.raos["heading"].values, heading_grid(), study.sea)
         for index, speed in enumerate(study.speeds_kn):
@@ -76,7 +95,11 @@ def load_inputs(reference: str | Path | Study, *, with_areas: bool = True) -> In
             shares = profile_shares(study, climates)
     problems.raise_any()
     files = [part for parts in (hulls, missions, areas) for part, _ in parts]
-    return Inputs(study, files, [ship for _, ship in hulls], catalogue, requirements, climates, shares)
+    drafts = [draft for _, draft in hulls]
+    ships = [draft.ship for draft in drafts]
+    if solve:
+        ships = complete_all(drafts, study.speeds_kn, catalogue.needs_loads, jobs, progress)
+    return Inputs(study, files, ships, catalogue, requirements, climates, shares)
 
 
 def _require_speed(ship: Ship, speed: float) -> None:

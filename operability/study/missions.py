@@ -10,6 +10,7 @@ from operability.core.errors import InputError, Problems
 from operability.core.library import resolve
 from operability.core.models import Key
 from operability.core.record import note, recording, warn
+from operability.raos.table import LOADS
 from operability.response.ship import Ship
 
 MAX_INCLUDE_DEPTH = 20
@@ -38,6 +39,10 @@ class Catalogue:
     """By label: the criterion's name, qualified by its mission only if two differ under one name."""
     missions: dict[str, list[int]]
     """Each mission's criteria, by their place in `entries`."""
+
+    @property
+    def needs_loads(self) -> bool:
+        return any(entry.criterion.response in LOADS for entry in self.entries.values())
 
     def bind(self, ship: Ship) -> list[Requirement]:
         """Every criterion on this ship; the error lists each that does not fit."""

@@ -43,6 +43,8 @@ def run_units(
     BLAS runs on one thread throughout, in this process too. That keeps workers from fighting over the
     cores, and keeps every sum in the same order, so the numbers do not depend on `workers`.
     """
+    if not units:
+        return
     if progress:
         progress(stage, 0, len(units))
     with threadpool_limits(1), parallel_config("loky", inner_max_num_threads=1):

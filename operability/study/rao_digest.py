@@ -8,13 +8,11 @@ from scipy.interpolate import make_interp_spline
 
 from operability.core.arrays import Real
 from operability.raos.refinement import find_poles, refine
-from operability.raos.table import MOTIONS, ROTATIONS, at_roll_amplitude, is_complete
+from operability.raos.table import MOTIONS, ROTATIONS, SHOWN_ROLL_AMPLITUDE, at_roll_amplitude, is_complete
 from operability.raos.transforms import move_origin
 from operability.response.ship import Ship, speed_weights
 
 FREQUENCIES = 89
-SHOWN_ROLL_AMPLITUDE = 5.0
-"""[deg]"""
 
 
 def rao_digest(ships: Sequence[Ship], speeds: Real, headings: Real) -> dict[str, xr.DataArray]:

@@ -35,7 +35,7 @@ def run_study(study: str | Path | Study, jobs: int | None = None, *, progress: P
         InputError: With every problem found in the input.
     """
     with recording() as record:
-        inputs = load_inputs(study)
+        inputs = load_inputs(study, jobs=jobs, progress=progress)
         results = compute(inputs, jobs, progress)
         results = results.assign(rao_digest(inputs.ships, results["speed"].values, results["heading"].values))
     return results.assign_attrs(provenance(inputs, record))

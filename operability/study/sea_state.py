@@ -17,11 +17,20 @@ from operability.core.record import capturing, recording, warn
 from operability.core.units import to_unit
 from operability.response.ship import Ship
 from operability.response.variances import Variances, unit_variances
-from operability.study.hulls import Hull, load_ship
+from operability.study.hulls import Hull
 from operability.study.missions import expand, make_catalogue
+from operability.study.ships import load_ship
 from operability.waves.sea import Sea
 
-_UNITS = {"angle": "deg", "length": "m", "velocity": "m/s", "acceleration": "m/s2", "rate": "/h"}
+_UNITS = {
+    "angle": "deg",
+    "length": "m",
+    "velocity": "m/s",
+    "acceleration": "m/s2",
+    "rate": "/h",
+    "force": "kN",
+    "moment": "MNm",
+}
 _HUMAN: dict[str, tuple[str, dict[str, str], str]] = {
     "msi": ("%", {}, "in 2 h"),
     "msdv": ("m/s1.5", {"duration": "2 h"}, "in 2 h"),
@@ -68,9 +77,9 @@ def respond(
     speed, shape = Speed(speed=speed_kn).speed, Sea(**(sea or {}))
     with recording() as record:
         described = resolve(hull, Hull)
-        ship = load_ship(described)
         chosen = resolve(mission, Mission) if mission is not None else None
         catalogue = make_catalogue([(chosen.name, expand(chosen))] if chosen else [])
+        ship = load_ship(described, [speed], catalogue.needs_loads)
         limits, survey = catalogue.bind(ship), list(_survey(ship))
         with located(*described.where("raos")), recording(f"{ship.name}: "):
             variances, extended = _variances(ship, [*limits, *(row[1] for row in survey)], speed, shape, systems)

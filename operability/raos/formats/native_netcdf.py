@@ -7,7 +7,7 @@ import xarray as xr
 
 from operability.core.errors import InputError, located
 from operability.core.netcdf import format_attributes, open_netcdf, require_format, write_netcdf
-from operability.raos.table import DIMENSIONS, MOTIONS, make_table
+from operability.raos.table import DIMENSIONS, UNITS, make_table
 
 KIND, VERSION = "RAO table", 1
 
@@ -18,13 +18,14 @@ def read_native_netcdf(path: Path) -> xr.Dataset:
         for name in (*DIMENSIONS, "complex"):
             if name not in stored.coords:
                 raise InputError(f"the coordinate '{name}' is missing")
-        parts = {name: stored[name].transpose("complex", ..., *DIMENSIONS).values for name in MOTIONS if name in stored}
+        parts = {name: stored[name].transpose("complex", ..., *DIMENSIONS).values for name in UNITS if name in stored}
         table = make_table(
             {name: real + 1j * imaginary for name, (real, imaginary) in parts.items()},
             speeds_kn=stored["speed"].values,
             headings_deg=stored["heading"].values,
             omega=stored["omega"].values,
             roll_amplitudes_deg=stored["roll_amplitude"].values if "roll_amplitude" in stored.dims else None,
+            stations=stored["station"].values if "station" in stored.dims else None,
         )
         for name in (*parts, *DIMENSIONS):
             if (units := stored[name].attrs.get("units")) != table[name].attrs["units"]:

@@ -1,0 +1,1 @@
+"""Hull forms: offsets, meshes, generated forms and their hydrostatics."""

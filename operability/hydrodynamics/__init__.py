@@ -1,0 +1,1 @@
+"""RAOs from geometry: the section solver, strip theory and roll damping."""

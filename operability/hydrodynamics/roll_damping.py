@@ -1,0 +1,91 @@
+"""The roll damping that is added to the potential flow's: by Ikeda's method, or from the user's figures."""
+
+import numpy as np
+
+from operability.core.arrays import Real
+from operability.core.errors import InputError
+from operability.hydrodynamics import ikeda
+from operability.hydrodynamics.periods import resonance
+from operability.hydrodynamics.strip import Strips
+from operability.hydrodynamics.vessel import Vessel
+
+AMPLITUDES = np.geomspace(0.5, 40, 10).round(3)
+"""The roll amplitudes [deg] at which a table is computed when its damping depends on them."""
+VISCOSITY = 1.19e-6
+"""Of sea water at 15 °C [m²/s]."""
+
+
+def added_damping(vessel: Vessel, strips: Strips, amplitude: Real, encounter: Real, speed: float) -> dict[str, Real]:
+    """Each component [N m s] (amplitude, ...) at roll `amplitude` [rad], `encounter` (...) and `speed` [m/s]."""
+    given = vessel.roll_damping
+    omega = np.maximum(np.abs(encounter), strips.sections.omega[0])
+    amplitude = amplitude.reshape(-1, *[1] * omega.ndim)
+    if given.uses_ikeda:
+        parts = _ikeda(vessel, strips, amplitude, omega, speed)
+    elif given.fraction_of_critical is None:
+        quadratic = 8 / (3 * np.pi) * (given.quadratic_n_m_s2 or 0.0) * amplitude * omega
+        parts = {"given": (given.linear_n_m_s or 0.0) + quadratic}
+    else:
+        roll = resonance(strips, "roll")
+        critical = vessel.density * roll.critical_damping
+        growth = (given.fraction_per_deg or 0.0) * np.degrees(amplitude) * omega / roll.omega
+        parts = {"given": critical * (max(given.fraction_of_critical - roll.fraction, 0.0) + growth)}
+    return {name: np.broadcast_to(part, (len(amplitude), *omega.shape)) for name, part in parts.items()}
+
+
+def _ikeda(vessel: Vessel, strips: Strips, amplitude: Real, omega: Real, speed: float) -> dict[str, Real]:
+    form, density, og = vessel.form, vessel.density, -strips.height
+    size = (form.length, form.beam, form.draught)
+    added = strips.sections.at(strips.integrals[:, 0, 3, 3], omega)
+    radiated = np.maximum(-density * omega * added.imag, 0)
+    eddies = np.zeros_like(form.x)
+    eddies[strips.wet] = ikeda.eddy(*_lewis_range(vessel, form.x[strips.wet]), og, density)
+
+    keels = np.zeros(len(amplitude))
+    for pair in vessel.appendages.bilge_keels:
+        x = np.linspace(pair.from_m, pair.to_m, 15)
+        per_metre = ikeda.bilge_keels(amplitude.reshape(-1, 1), pair.breadth_m, *_lewis_range(vessel, x), og, density)
+        keels += np.trapezoid(np.sum(per_metre, axis=0), x)
+    parts = {
+        "waves at speed": radiated * (ikeda.wave_speed_factor(omega, speed, form.draught) - 1) * (speed > 0),
+        "friction": ikeda.friction(omega, speed, size, form.block_coefficient, og, density, VISCOSITY),
+        "eddies": np.trapezoid(eddies, form.x) * amplitude * omega * ikeda.eddy_speed_factor(omega, speed, size[0]),
+        "hull lift": ikeda.hull_lift(speed, size, form.midship_coefficient, og, density),
+        "bilge keels": keels.reshape(amplitude.shape) * omega,
+    }
+    for kind in ("skegs", "rudders", "fins"):
+        parts[kind] = 0.0
+        for plate in getattr(vessel.appendages, kind):
+            _, y, z = plate.centre_m
+            # A fin points away from the roll axis; a rudder or a skeg hangs upright.
+            lever = np.hypot(y, vessel.kg - z) if kind == "fins" else vessel.kg - z
+            lift, drag = ikeda.foil(plate.span_m, plate.chord_m, lever, density)
+            parts[kind] += (2 if y else 1) * (lift * speed + drag * amplitude * omega)
+    return {name: np.asarray(part) for name, part in parts.items()}
+
+
+def _lewis_range(vessel: Vessel, x: Real) -> tuple[Real, Real, Real]:
+    """Breadth, depth and area coefficient at `x`, the last kept to where a Lewis form is a simple curve."""
+    form = vessel.form
+    beam, depth, area = (np.interp(x, form.x, values) for values in (form.greatest_breadth, form.depth, form.area))
+    ratio = np.minimum(beam / (2 * depth), 2 * depth / beam)
+    return beam, depth, np.clip(area / (beam * depth), 3 * np.pi / 32 * (2 - ratio) + 0.01, 0.999)
+
+
+def require_appendages_on_hull(vessel: Vessel) -> None:
+    form = vessel.form
+    for pair in vessel.appendages.bilge_keels:
+        ends = np.interp([pair.from_m, pair.to_m], form.x, form.area, left=0, right=0)
+        if not ends.all() or pair.breadth_m > 0.2 * form.beam:
+            raise InputError(
+                f"bilge keels {pair.breadth_m:g} m broad from x = {pair.from_m:g} to {pair.to_m:g} m do not fit",
+                remedy="Give metres, forward of the aft perpendicular.",
+            )
+    for plate in (*vessel.appendages.skegs, *vessel.appendages.rudders, *vessel.appendages.fins):
+        x, y, z = plate.centre_m
+        near = abs(x - form.length / 2) < 0.6 * form.length and abs(y) < form.beam and -form.beam < z < form.draught
+        if not near or plate.span_m > form.beam or plate.chord_m > form.length:
+            raise InputError(
+                f"the appendage at {list(plate.centre_m)} is out of the water, off the hull, or larger than it",
+                remedy="Give metres, in hull axes.",
+            )
