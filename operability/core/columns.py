@@ -75,17 +75,19 @@ class Columns:
         codes, distinct = pd.factorize(self.frame[self._index(name)])
         return np.array([*(str(value).strip() for value in distinct), ""], dtype=object)[codes]
 
+    def is_numeric(self, name: str) -> bool:
+        """Whether a column holds plain numbers and gaps only."""
+        return self.frame[self._index(name)].dtype.kind in "iuf"
+
     def numbers(self, name: str) -> Real:
         """A column as numbers, NaN where it is empty or says so (`MISSING`). Anything else is an error."""
         column = self.frame[self._index(name)]
-        if column.dtype.kind in "iuf":
+        if self.is_numeric(name):
             values = column.to_numpy(float, copy=True, na_value=np.nan)
-            wrong = np.isinf(values)
         else:
             codes, distinct = pd.factorize(column)
             values = np.array([*map(self._number, distinct), np.nan])[codes]
-            wrong = np.isinf(values)
-        if wrong.any():
+        if (wrong := np.isinf(values)).any():
             row = int(wrong.argmax())
             cause = f"'{column.iloc[row]}' is not a finite number"
             raise self.error(row, cause, "Put the right value there, or leave the cell empty.", name)
@@ -149,13 +151,27 @@ def read_columns(path: Path, expected: Collection[str], sheet: str | None = None
     The header is the row, among the first 200, that has most of the `expected` names. A row of units may follow.
     """
     if is_workbook(path) or sheet is not None:
-        columns = _from_sheet(read_table(path, sheet), expected)
-    elif first_bytes(path, 4) == b"PAR1":
-        columns = _from_parquet(path)
-    else:
-        columns = columns_from_text(read_text(path), path, expected)
+        return _with_rows(_from_sheet(read_table(path, sheet), expected))
+    if is_parquet(path):
+        return _with_rows(_from_parquet(path))
+    return columns_from_text(read_text(path), path, expected)
+
+
+def is_parquet(path: Path) -> bool:
+    return first_bytes(path, 4) == b"PAR1"
+
+
+def spaced_columns(text: str, path: Path, labels: list[str], first_line: int) -> Columns:
+    """A program's table of numbers set apart by blanks, which starts on `first_line`, under `labels` of our own."""
+    *preamble, body = text.split("\n", first_line - 1)
+    head = Table(path, [], [], BLANKS)
+    frame, lines = _parse_rows(body if len(preamble) == first_line - 1 else "", head, len(labels), first_line)
+    return _with_rows(Columns(labels, frame, lines, head, preamble))
+
+
+def _with_rows(columns: Columns) -> Columns:
     if not len(columns):
-        raise InputError("there are no rows under the header", file=path)
+        raise InputError("there are no rows under the header", file=columns.path)
     return columns
 
 
@@ -168,11 +184,11 @@ def columns_from_text(text: str, path: Path, expected: Collection[str]) -> Colum
     labels, header_line, last_line = _header(split_text(top, path, delimiter), expected)
     head = split_text("\n" * last_line + "\n".join(first[last_line:]), path, delimiter)
     body = text[sum(len(line) + 1 for line in first[:last_line]) :]
-    frame, lines = parse_rows(body, head, len(labels), last_line + 1)
-    return Columns(labels, frame, lines, head, first[: header_line - 1])
+    frame, lines = _parse_rows(body, head, len(labels), last_line + 1)
+    return _with_rows(Columns(labels, frame, lines, head, first[: header_line - 1]))
 
 
-def parse_rows(body: str, head: Table, width: int, first_line: int) -> tuple[pd.DataFrame, NDArray[np.integer[Any]]]:
+def _parse_rows(body: str, head: Table, width: int, first_line: int) -> tuple[pd.DataFrame, NDArray[np.integer[Any]]]:
     """The non-empty rows of `body`, which starts on `first_line` and is spelt like `head`, and their lines."""
     if "#" in body:
         body = re.sub(r"(?m)^#(?!N/A).*", "", body)
@@ -199,7 +215,7 @@ def parse_rows(body: str, head: Table, width: int, first_line: int) -> tuple[pd.
         _check_widths(body, head, width, first_line)
         if not re.search(r"Expected \d+ fields", str(error)) or body == (trimmed := _without_padding(body, head)):
             raise InputError(f"is not a table: {str(error).strip()}", file=head.path) from None
-        return parse_rows(trimmed, head, width, first_line)
+        return _parse_rows(trimmed, head, width, first_line)
     if not isinstance(frame.index, pd.RangeIndex) or frame.iloc[:, width].notna().any():
         _check_widths(body, head, width, first_line)
         if not isinstance(frame.index, pd.RangeIndex):

@@ -1,37 +1,53 @@
 """Opening and writing netCDF files, with the library's failures turned into ours."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import netCDF4
 import xarray as xr
 
+from operability.core.classic_netcdf import require_whole
 from operability.core.errors import InputError
-from operability.core.reading import register_input
+from operability.core.reading import first_bytes, register_input, require_file
 from operability.core.version import __version__
+
+MAX_VALUES = 1_000_000_000
 
 
 def is_netcdf(path: Path) -> bool:
     """Whether the file begins like classic netCDF or like HDF5."""
-    try:
-        with path.open("rb") as stream:
-            return stream.read(4) in (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
-    except OSError:
-        return False
+    return first_bytes(path, 4) in (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 
 
 @contextmanager
 def open_netcdf(path: Path) -> Iterator[xr.Dataset]:
     """Open a file lazily. Damage found while reading inside the block is an `InputError` too."""
     register_input(path)
+    with open_undecoded(path) as stored:
+        if (size := sum(math.prod(variable.shape) for variable in stored.variables.values())) > MAX_VALUES:
+            raise InputError(f"holds {size:,} values; the limit for such a file is {MAX_VALUES:,}", file=path)
+        yield xr.open_dataset(xr.backends.NetCDF4DataStore(stored), decode_timedelta=False)
+
+
+@contextmanager
+def open_undecoded(path: Path, content: bytes | None = None) -> Iterator[netCDF4.Dataset]:
+    """A file, or its `content`, with values as they are stored. It costs little to open, and is not registered."""
+    if content is None:
+        require_file(path)
+        require_whole(path)
     try:
-        with xr.open_dataset(path, engine="netcdf4", decode_timedelta=False) as dataset:
-            yield dataset
+        # An absolute path cannot be taken for the address of a server.
+        with netCDF4.Dataset(path.resolve(), memory=content) as stored:
+            stored.set_auto_maskandscale(False)
+            yield stored
     except InputError:
         raise
-    except (OSError, RuntimeError, ValueError) as error:
-        raise InputError(f"cannot be read as netCDF: {error}", file=path) from None
+    except (OSError, RuntimeError, ValueError, OverflowError, AttributeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot be read as netCDF: {cause}", file=path, remedy="It may be damaged.") from None
 
 
 def format_attributes(kind: str, version: int) -> dict[str, Any]:

@@ -1,8 +1,11 @@
 """Opening users' files: one place for missing files, size limits, encodings and checksums."""
 
 import codecs
+import gzip
 import hashlib
+import io
 import re
+import zlib
 from pathlib import Path
 
 from operability.core.errors import InputError, suggest
@@ -10,6 +13,7 @@ from operability.core.record import note_input, warn
 
 MAX_TEXT_BYTES = 1_000_000_000
 
+_PIECE_BYTES = 16_384
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -56,6 +60,21 @@ def register_input(path: Path) -> None:
         raise InputError(f"cannot be read: {error.strerror}", file=path) from None
 
 
+def register_sample(path: Path) -> None:
+    """`register_input` for a huge file of which little is used: a checksum of its size and nine pieces of it."""
+    require_file(path)
+    try:
+        size = path.stat().st_size
+        digest = hashlib.sha256(str(size).encode())
+        with path.open("rb") as stream:
+            for piece in range(9):
+                stream.seek(max(size - _PIECE_BYTES, 0) * piece // 8)
+                digest.update(stream.read(_PIECE_BYTES))
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", file=path) from None
+    note_input(path, f"sampled:{digest.hexdigest()}")
+
+
 def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
     """The content of a file of at most `limit` bytes, with its checksum recorded."""
     require_file(path)
@@ -71,10 +90,21 @@ def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
 
 def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
     """The text of a file in whatever encoding an editor or a spreadsheet saved it, with plain newlines."""
-    text = decode(read_bytes(path, limit), path)
+    data = read_bytes(path, limit)
+    text = decode(_unpacked(data, path, limit) if data.startswith(b"\x1f\x8b") else data, path)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.rstrip("\x1a")
+
+
+def _unpacked(data: bytes, path: Path, limit: int) -> bytes:
+    try:
+        content = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError("is a damaged gzip file", file=path, remedy="Fetch it again.") from None
+    if len(content) > limit:
+        raise InputError(f"unpacks to more than the limit of {limit:,} bytes", file=path)
+    return content
 
 
 def decode(data: bytes, path: Path) -> str:

@@ -1,0 +1,114 @@
+"""Wave time series from files of any known kind, recognised by their content."""
+
+import glob
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from operability.climate.formats.ndbc import is_ndbc, read_ndbc
+from operability.climate.formats.netcdf_layout import zipped_netcdf
+from operability.climate.formats.nora10 import is_nora10, read_nora10
+from operability.climate.formats.series_table import COLUMN_NAMES, PointRecord, record_from_columns
+from operability.climate.grid import WaveGrid, join, placed, require_same_periods, with_position
+from operability.climate.positions import LatLon, distance_km, position_text
+from operability.climate.series import Fields, in_time_order, make_series
+from operability.core.columns import columns_from_text, is_parquet, read_columns
+from operability.core.errors import InputError
+from operability.core.netcdf import is_netcdf
+from operability.core.reading import first_bytes, read_text, require_file
+from operability.core.record import note
+from operability.core.workbooks import is_workbook
+
+MAX_FILES = 100_000
+
+_SAME_PLACE_KM = 10.0
+
+
+def read_series(
+    files: Path | Sequence[Path], at: LatLon | None = None, period: str | None = None, sheet: str | None = None
+) -> xr.Dataset:
+    """The series (see `climate.series`) in one file or several, joined in time.
+
+    Args:
+        files: Paths, whose names may hold * and ?.
+        at: Latitude and longitude. From a grid the nearest sea cell is taken, and the attribute `distance_km` set.
+        period: The kind of period to read, or the kind of a column whose name does not say; by default the best.
+        sheet: The sheet of a workbook.
+    """
+    paths = expand_paths(files)
+    if is_gridded(paths):
+        series = WaveGrid(paths, period).at(at)
+    else:
+        series = placed(_joined([_read_record(path, period, sheet) for path in paths], paths), at, paths[0])
+    if np.isnan(series["hs"].values).all():
+        raise InputError("no record has both a wave height and a period", file=paths[0])
+    if "direction" in series and np.isnan(series["direction"].values).all():
+        series = series.drop_vars("direction")
+    return series
+
+
+def open_grid(files: Path | Sequence[Path], period: str | None = None) -> WaveGrid:
+    """The grid in one netCDF file or several. No waves are read yet."""
+    paths = expand_paths(files)
+    if not is_gridded(paths):
+        raise InputError("is not a grid", file=paths[0], remedy="A grid is a netCDF file.")
+    return WaveGrid(paths, period)
+
+
+def expand_paths(files: Path | Sequence[Path]) -> list[Path]:
+    """The files meant, each once. Area files and Windows' shells leave * and ? to the program."""
+    paths = []
+    for path in [files] if isinstance(files, Path) else files:
+        pattern = path.name.replace("[", glob.escape("["))
+        matches = sorted(path.parent.glob(pattern)) if {"*", "?"} & set(pattern) and "**" not in pattern else []
+        paths += matches or [path]
+    if not 0 < len(paths) <= MAX_FILES:
+        raise InputError(f"{len(paths):,} files are named; there must be from 1 to {MAX_FILES:,}")
+    for path in paths:
+        require_file(path)
+    return list({path.resolve(): path for path in paths}.values())
+
+
+def is_gridded(paths: Sequence[Path]) -> bool:
+    """Whether the files are netCDF, which may hold any number of positions."""
+    kinds = [is_netcdf(path) or zipped_netcdf(path) is not None for path in paths]
+    if any(kinds) and not all(kinds):
+        cause = f"is not netCDF, as {paths[kinds.index(True)].name} is"
+        raise InputError(cause, file=paths[kinds.index(False)], remedy="Join only files of one kind.")
+    return kinds[0]
+
+
+def _read_record(path: Path, period: str | None, sheet: str | None) -> PointRecord:
+    if first_bytes(path, 4) == b"GRIB":
+        raise InputError("is GRIB, which is not read", file=path, remedy="Download or convert it as netCDF.")
+    if is_workbook(path) or is_parquet(path) or sheet is not None:
+        return record_from_columns(read_columns(path, COLUMN_NAMES, sheet), period)
+    text = read_text(path)
+    if is_ndbc(text):
+        return read_ndbc(text, path, period)
+    if is_nora10(text):
+        return read_nora10(text, path, period)
+    return record_from_columns(columns_from_text(text, path, COLUMN_NAMES), period)
+
+
+def _joined(records: Sequence[PointRecord], paths: Sequence[Path]) -> xr.Dataset:
+    require_same_periods([record.fields.period_kinds for record in records], paths)
+    position = next((record.position for record in records if record.position), None)
+    for record, path in zip(records, paths, strict=True):
+        if position and record.position and distance_km(position, *record.position) > _SAME_PLACE_KM:
+            cause = f"is for {position_text(record.position)}, but another file is for {position_text(position)}"
+            raise InputError(cause, file=path, remedy="Join only files of one position.")
+    order = sorted(range(len(records)), key=lambda index: records[index].times[0])
+    times = np.concatenate([records[index].times for index in order])
+    kinds = {name: kind for record in records for name, kind in record.fields.period_kinds.items()}
+    fields = Fields(join([records[index].fields.values for index in order]), kinds, records[0].fields.source)
+    ends = np.cumsum([len(records[index].times) for index in order])
+
+    def refuse(row: int, cause: str, remedy: str) -> InputError:
+        return InputError(cause, file=paths[order[np.searchsorted(ends, row, "right")]], remedy=remedy)
+
+    if "period" not in kinds:
+        note("the whole sea was given the period and direction of its highest partition")
+    return with_position(make_series(*in_time_order(times, fields, "the files together", refuse)), position)
