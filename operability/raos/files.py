@@ -1,60 +1,201 @@
-"""RAO files: the `[raos]` table of a hull file, and reading and writing by format."""
+"""RAO files: reading whatever a hull file names, and writing the native formats."""
 
+import math
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 import xarray as xr
 
-from operability.core.errors import InputError
-from operability.core.models import InputPath, Model, Number, Triple
-from operability.core.netcdf import is_netcdf
+from operability.core.errors import InputError, located
+from operability.core.netcdf import open_netcdf
+from operability.core.record import warn
 from operability.core.writing import staged_file
+from operability.raos.checks import check_table
+from operability.raos.depth import depth_of, phases_at_origin, report_depth
+from operability.raos.formats.aqwa import read_aqwa
+from operability.raos.formats.capytaine import is_capytaine, read_capytaine
+from operability.raos.formats.declared import read_declared
+from operability.raos.formats.hydrostar import read_hydrostar
 from operability.raos.formats.native_csv import read_native_csv, write_native_csv
 from operability.raos.formats.native_netcdf import read_native_netcdf, write_native_netcdf
+from operability.raos.formats.nemoh import read_nemoh
+from operability.raos.formats.orcaflex import read_orcaflex
+from operability.raos.formats.pdstrip import read_pdstrip
+from operability.raos.formats.recognition import recognise, require_sound_netcdf
+from operability.raos.formats.veres import read_veres
+from operability.raos.formats.wamit import read_wamit_numeric, read_wamit_out
+from operability.raos.source import Conventions, RaoSource, TablePart
+from operability.raos.symmetry import mirror_fore_and_aft
 
+__all__ = ["RaoSource", "load_raos", "read_raos", "require_native_name", "write_raos"]
 
-class RaoSource(Model):
-    """The `[raos]` table of a hull file."""
-
-    file: InputPath
-    origin_m: Triple | None = None
-    phase_origin_m: tuple[Number, Number] | None = None
-    following_seas: Literal["auto", "treat", "leave"] = "auto"
+_WRITERS = {".csv": write_native_csv, ".nc": write_native_netcdf}
+_LAYOUT_KEYS = ("across", "motion", "quantity", "speed_kn", "heading")
+# A key of [raos] that only some formats can use: those formats.
+_USED_BY = {
+    **dict.fromkeys(("sheet", "cells", "columns", *_LAYOUT_KEYS), ("table",)),
+    "conventions": ("table", "WAMIT .4"),
+    "length_scale_m": ("WAMIT .4",),
+    "body": ("WAMIT .4", "WAMIT .out", "HydroStar", "AQWA", "OrcaFlex", "netCDF"),
+}
 
 
 def read_raos(path: Path) -> xr.Dataset:
-    """Read an RAO table, recognised by its content."""
-    return read_native_netcdf(path) if is_netcdf(path) else read_native_csv(path)
+    """The checked table in a file that describes itself, at the file's own motion point."""
+    source = RaoSource(file=path)
+    return _checked(_read(source)[0], source)
 
 
 def load_raos(source: RaoSource) -> xr.Dataset:
-    """The table that a hull file names, with its reference points placed in the hull's axes."""
-    table = read_raos(source.file)
-    stated = table.attrs.get("origin_m")
+    """The checked table that a hull file names, with its reference points placed in the hull's axes."""
+    table, kind = _read(source)
+    name, stated = _name(source), table.attrs.get("origin_m")
     if source.origin_m is None:
         if stated is None:
+            point = table.attrs.get("motion_point")
             raise InputError(
-                f"{source.file.name} does not say whose motion it gives",
+                f"{name} gives the motion of {point}, and where that lies on the hull is not known"
+                if point
+                else f"{name} does not say whose motion it gives",
                 remedy="Add origin_m = [x, y, z] to [raos].",
             )
-    elif stated is None:
+    elif stated is None or kind == "VERES":
+        if stated is not None and not np.allclose(stated, source.origin_m, atol=0.1, rtol=0):
+            warn(f"origin_m is used, but {name} puts its motion point at {np.round(stated, 3).tolist()} in hull axes")
         table = table.assign_attrs(origin_m=np.array(source.origin_m))
     elif not np.allclose(stated, source.origin_m, atol=0.01, rtol=0):
         raise InputError(
-            f"origin_m differs from the origin that {source.file.name} states, {np.round(stated, 3).tolist()}",
+            f"origin_m differs from the origin that {name} states, {np.round(stated, 3).tolist()}",
             remedy="Remove origin_m, or correct it.",
         )
     if source.phase_origin_m is not None:
         offset = np.subtract(source.phase_origin_m, table.attrs["origin_m"][:2])
         table = table.assign_attrs(phase_offset_m=offset)
-    return table
+    if source.symmetry_plane_x_m is not None:
+        table = mirror_fore_and_aft(table, round(source.symmetry_plane_x_m - table.attrs["origin_m"][0], 6))
+    return _checked(table, source)
+
+
+def require_native_name(path: Path) -> None:
+    if path.suffix.lower() not in _WRITERS:
+        raise InputError("an RAO table's name must end in .csv or .nc", file=path)
 
 
 def write_raos(table: xr.Dataset, path: Path) -> None:
     """Write a native table, as CSV or netCDF by the ending of `path`."""
-    writers = {".csv": write_native_csv, ".nc": write_native_netcdf}
-    if path.suffix.lower() not in writers:
-        raise InputError("an RAO table's name must end in .csv or .nc", file=path)
+    require_native_name(path)
     with staged_file(path) as scratch:
-        writers[path.suffix.lower()](table, scratch)
+        _WRITERS[path.suffix.lower()](table, scratch)
+
+
+def _paths(source: RaoSource) -> list[Path]:
+    return [part.file for part in source.parts if part.file is not None]
+
+
+def _name(source: RaoSource) -> str:
+    first, *others = dict.fromkeys(path.absolute().name for path in _paths(source))
+    return f"{first} and the others" if others else first
+
+
+def _checked(table: xr.Dataset, source: RaoSource) -> xr.Dataset:
+    with located(_paths(source)[0]):
+        check_table(table, _name(source))
+    report_depth(table, _name(source))
+    # Everything later moves phases along deep-water waves, so this step is taken while the depth is at hand.
+    return table if math.isinf(depth_of(table)) else phases_at_origin(table)
+
+
+def _read(source: RaoSource) -> tuple[xr.Dataset, str]:
+    """The table, and the kind of file that it is from."""
+    parts, paths = source.parts, _paths(source)
+    kinds = [recognise(path) for path in paths]
+    for part, path, kind in zip(parts, paths, kinds, strict=True):
+        _refuse_unused_keys(source, part, path, kind)
+    declared = source.conventions or source.columns or any(_is_set(p, key) for p in parts for key in _LAYOUT_KEYS)
+    with located(paths[0] if len(set(paths)) == 1 else None):
+        if set(kinds) == {"table"} and declared:
+            depth = source.water_depth_m or math.inf
+            table = read_declared(parts, source.conventions or Conventions(), source.columns, depth)
+        elif set(kinds) == {"HydroStar"}:
+            table = read_hydrostar(paths, source.body)
+        else:
+            table = _joined([_read_one(*each, source) for each in zip(parts, paths, kinds, strict=True)])
+    if source.water_depth_m is not None:
+        if math.isfinite(depth_of(table)) and not math.isclose(depth_of(table), source.water_depth_m, rel_tol=0.01):
+            raise InputError(f"water_depth_m differs from the {depth_of(table):g} m that {_name(source)} states")
+        table.attrs["water_depth_m"] = source.water_depth_m
+    return table, kinds[0]
+
+
+def _is_set(keys: TablePart, key: str) -> bool:
+    return getattr(keys, key, None) not in (None, {})
+
+
+def _refuse_unused_keys(source: RaoSource, part: TablePart, path: Path, kind: str) -> None:
+    """A key that had no effect would leave its author believing that it had."""
+    unused = [
+        key for key, kinds in _USED_BY.items() if kind not in kinds and (_is_set(source, key) or _is_set(part, key))
+    ]
+    if kind == "WAMIT .4" and source.conventions:
+        unused += sorted(source.conventions.model_fields_set - {"frequency_unit"})
+    if unused:
+        what = "a table" if kind == "table" else f"a file in the {kind} format"
+        raise InputError(f"{path.name} is {what}, to which {', '.join(unused)} cannot apply", remedy="Remove that.")
+
+
+def _read_one(part: TablePart, path: Path, kind: str, source: RaoSource) -> xr.Dataset:
+    with located(path):
+        match kind:
+            case "netCDF":
+                return _read_netcdf(path, source.body)
+            case "VERES":
+                return read_veres(path)
+            case "WAMIT .4":
+                unit = source.conventions.frequency_unit if source.conventions else None
+                return read_wamit_numeric(path, source.body, source.length_scale_m, unit)
+            case "WAMIT .out":
+                return read_wamit_out(path, source.body)
+            case "HydroStar":
+                return read_hydrostar([path], source.body)
+            case "AQWA":
+                return read_aqwa(path, source.body)
+            case "OrcaFlex":
+                return read_orcaflex(path, source.body)
+            case "Nemoh":
+                return read_nemoh(path)
+            case "PDStrip":
+                return read_pdstrip(path)
+        return read_native_csv(path, part.sheet, part.cells)
+
+
+def _read_netcdf(path: Path, body: str | None) -> xr.Dataset:
+    try:
+        with open_netcdf(path) as dataset:
+            require_sound_netcdf(dataset, path)
+            if is_capytaine(dataset):
+                return read_capytaine(dataset, path, body)
+        return read_native_netcdf(path)
+    except (LookupError, TypeError, AttributeError) as error:  # How xarray meets names and types out of place.
+        raise InputError(f"is damaged, or not laid out as an RAO file: {error}") from None
+
+
+def _joined(tables: Sequence[xr.Dataset]) -> xr.Dataset:
+    """One table from those of several speeds."""
+    first, *others = tables
+    if not others:
+        return first
+    for other in others:
+        alike = set(first) == set(other) and all(
+            np.array_equal(first.attrs.get(key, ()), other.attrs.get(key, ()))
+            for key in ("origin_m", "phase_offset_m", "has_phases", "motion_point", "water_depth_m")
+        )
+        if not alike or not first.drop_dims("speed").coords.equals(other.drop_dims("speed").coords):
+            raise InputError(
+                "the files differ in their motions, headings, frequencies or reference points",
+                remedy="List files that differ in speed only.",
+            )
+    joined = xr.concat(tables, "speed", data_vars="minimal", coords="minimal", compat="override").sortby("speed")
+    if not np.diff(joined["speed"].values).all():
+        raise InputError("two of the files have the same speed", remedy="Remove one.")
+    return joined

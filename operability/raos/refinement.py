@@ -27,7 +27,7 @@ _RESONATES_WITH = {
 }
 # Half-widths of a resonance, in table steps. A spline follows a wider one; a narrower one is all but
 # undamped, and its height cannot be told from the table.
-_WIDEST, _NARROWEST = 1.5, 0.05
+_WIDEST, NARROWEST = 1.5, 0.05
 
 
 def find_poles(omega: Real, motions: Mapping[str, Complex]) -> dict[str, Complex]:
@@ -57,7 +57,7 @@ def _pole(omega: Real, motion: Complex) -> Complex:
         # Through a resonance the phase turns, and the amplitude falls away on both sides.
         resonant = (peak == highest) & (turn > 1.0) & (np.abs(h0) + np.abs(h2) < 1.8 * np.abs(h1))
         resonant &= (w0 < pole.real) & (pole.real < w2) & (np.abs(pole.imag) < _WIDEST * step)
-        width = np.copysign(np.maximum(np.abs(pole.imag), _NARROWEST * step), pole.imag)
+        width = np.copysign(np.maximum(np.abs(pole.imag), NARROWEST * step), pole.imag)
         return np.where(resonant, pole.real + 1j * width, none)
 
 

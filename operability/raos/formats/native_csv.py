@@ -9,9 +9,12 @@ from operability.core.arrays import Real
 from operability.core.errors import InputError, located, suggest
 from operability.core.tables import Table, read_table, split_label
 from operability.core.writing import write_csv
+from operability.raos.depth import phases_at_origin
+from operability.raos.formats.headers import refuse_loads
+from operability.raos.grid import require_size
 from operability.raos.table import DIMENSIONS, MOTIONS, ROTATIONS, make_table
-from operability.raos.transforms import move_phase_point
 
+_OTHERWISE = "For any other table, declare [raos.conventions] in a hull file."
 _DEGREE = np.pi / 180
 # column: its units, the first being the one that is written, with their factors to the table's
 _UNITS: dict[str, dict[str, float]] = {
@@ -23,25 +26,25 @@ _UNITS: dict[str, dict[str, float]] = {
 }
 
 
-def read_native_csv(path: Path) -> xr.Dataset:
+def read_native_csv(path: Path, sheet: str | None = None, cells: str | None = None) -> xr.Dataset:
     """Read a table. It may leave out motions, and all of the phases or none."""
-    table = read_table(path)
+    table = read_table(path, sheet, cells)
     header = table.find_row(lambda row: "heading" in [split_label(cell)[0] for cell in row])
     if header is None:
-        remedy = "The header must begin 'speed [kn],heading [deg],omega [rad/s]'."
-        raise InputError("is not an RAO table", file=path, remedy=remedy)
+        remedy = f"A native table's header begins 'speed [kn],heading [deg],omega [rad/s]'. {_OTHERWISE}"
+        raise InputError("is not an RAO table or a known program's output", file=path, remedy=remedy)
     factors = _factors(table, header)
     values = table.numbers(header, range(len(factors))) * list(factors.values())
     columns = dict(zip(factors, values.T, strict=True))
-    axes, cells = _grid(table, header, [columns[name] for name in DIMENSIONS])
+    axes, places = _grid(table, header, [columns[name] for name in DIMENSIONS])
 
     motions = {}
     for name in MOTIONS:
         if name in columns:
             for row in np.flatnonzero(columns[name] < 0)[:1]:
                 raise table.error(header + 1 + row, "an amplitude cannot be negative", column=name)
-            motion = np.empty(len(cells), dtype=complex)
-            motion[cells] = columns[name] * np.exp(1j * columns.get(f"{name} phase", 0.0))
+            motion = np.empty(len(places), dtype=complex)
+            motion[places] = columns[name] * np.exp(1j * columns.get(f"{name} phase", 0.0))
             motions[name] = motion.reshape([len(axis) for axis in axes])
     with located(path):
         has_phases = any(name.endswith("phase") for name in columns)
@@ -52,13 +55,14 @@ def _factors(table: Table, header: int) -> dict[str, float]:
     """The name of each column, in order, with the factor that converts its values."""
     factors = {}
     for label in table.rows[header]:
+        refuse_loads(table, header, label)
         name, unit = split_label(label)
         if name not in _UNITS:
-            raise table.error(header, f"unknown column '{label}'", suggest(name, _UNITS))
+            raise table.error(header, f"unknown column '{label}'", f"{suggest(name, _UNITS)} {_OTHERWISE}")
         if name in factors:
             raise table.error(header, f"there are two columns '{name}'")
         if unit not in _UNITS[name]:
-            remedy = "Write " + " or ".join(f"'{name} [{known}]'" for known in _UNITS[name]) + "."
+            remedy = "Write " + " or ".join(f"'{name} [{known}]'" for known in _UNITS[name]) + f". {_OTHERWISE}"
             raise table.error(header, f"the column '{label}' lacks a unit that is known for it", remedy)
         factors[name] = _UNITS[name][unit]
     needed = list(DIMENSIONS)
@@ -75,6 +79,8 @@ def _grid(table: Table, header: int, keys: list[Real]) -> tuple[list[Real], np.n
     """The axes, and each row's place in their flattened grid. Every place must be filled once."""
     axes, indices = zip(*(np.unique(key, return_inverse=True) for key in keys), strict=True)
     shape = [len(axis) for axis in axes]
+    with located(table.path):
+        require_size(*shape)
     cells = np.ravel_multi_index(indices, shape)
 
     def case(cell: int) -> str:
@@ -96,8 +102,7 @@ def _grid(table: Table, header: int, keys: list[Real]) -> tuple[list[Real], np.n
 
 def write_native_csv(table: xr.Dataset, path: Path) -> None:
     """Write a table that has no `roll_amplitude`. CSV holds no reference points, so phases go to the origin."""
-    if table.attrs["has_phases"]:
-        table = move_phase_point(table, (0.0, 0.0))
+    table = phases_at_origin(table)
     axes = np.meshgrid(*(table[name].values for name in DIMENSIONS), indexing="ij")
     columns = dict(zip(DIMENSIONS, axes, strict=True))
     for name in MOTIONS:

@@ -1,0 +1,83 @@
+"""`operability raos`."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from operability.cli.console import printable, say
+from operability.core.errors import InputError
+from operability.core.record import recording
+
+_MOST_VALUES = 5000
+
+
+def raos(
+    source: Annotated[
+        str, typer.Argument(metavar="HULL_OR_FILE", help="A hull file, a hull in the library, or a program's RAO file.")
+    ],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="OUT", help="The table to write: .csv or .nc.")],
+    speeds: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help="Speeds [kn], as 0,15 or 0:20:5 [default: 0, or all of an imported table]."),
+    ] = None,
+    headings: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Headings [deg] to compute, as a list or start:stop:step.")
+    ] = None,
+    omega: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Wave frequencies [rad/s] to compute, likewise.")
+    ] = None,
+    roll_amplitude: Annotated[
+        float, typer.Option(metavar="DEG", help="The roll amplitude whose damping a CSV file and the figure get.")
+    ] = 5.0,
+    figure: Annotated[Path | None, typer.Option(metavar="PNG", help="Also draw the RAOs.")] = None,
+) -> None:
+    """Write the native RAO table, computed for a hull or converted from another program's file."""
+    from operability.raos.files import require_native_name, write_raos
+    from operability.raos.table import at_roll_amplitude
+    from operability.study.rao_export import describe, rao_table
+
+    require_native_name(output)
+    if not 0 < roll_amplitude <= 90:
+        raise InputError(f"--roll-amplitude {roll_amplitude:g} is not between 0° and 90°")
+    lists = [_numbers(*each) for each in ((speeds, "--speeds"), (headings, "--headings"), (omega, "--omega"))]
+    with recording() as record:
+        table = rao_table(source, *lists)
+    if output.resolve() in {path.resolve() for path in record.checksums}:
+        raise InputError("is an input, and would be overwritten", file=output, remedy="Choose another name.")
+    remarks, linear = list(record.notes), at_roll_amplitude(table, roll_amplitude)
+    if output.suffix.lower() == ".csv":
+        if "roll_amplitude" in table.dims:
+            least, most = table["roll_amplitude"].values[[0, -1]]
+            remarks.append(
+                f"CSV holds one roll damping: that at a roll amplitude of {min(max(roll_amplitude, least), most):g}° "
+                f"(--roll-amplitude, {least:g}° to {most:g}°); netCDF keeps them all"
+            )
+        if table.attrs["has_phases"] and any(table.attrs["phase_offset_m"]):
+            remarks.append("CSV holds no phase point, so phases were moved to the wave at the origin")
+        table = linear
+    write_raos(table, output)
+    for remark in remarks:
+        say(f"note: {remark}")
+    print(printable("\n".join([f"wrote {output}", *describe(table)])))
+
+
+def _numbers(text: str | None, option: str) -> list[float] | None:
+    """The values of "0,5,12" or "0:20:5", whose stop is included."""
+    if text is None:
+        return None
+    remedy = "Write numbers with commas between them, or start:stop:step."
+    values = []
+    for item in text.split(","):
+        try:
+            numbers = [float(part) for part in item.split(":")]
+        except ValueError:
+            numbers = []
+        if len(numbers) not in (1, 3) or not all(map(math.isfinite, numbers)):
+            raise InputError(f"{option} has '{item}', which is neither a number nor a range", remedy=remedy)
+        start, stop, step = numbers if len(numbers) == 3 else (numbers[0], numbers[0], 1.0)
+        if step <= 0 or not 0 <= (stop - start) / step < _MOST_VALUES:
+            raise InputError(f"{option} has '{item}', which must rise in 1 to {_MOST_VALUES} steps", remedy=remedy)
+        values += [round(start + index * step, 10) for index in range(int((stop - start) / step + 1e-6) + 1)]
+    return sorted(set(values))
