@@ -86,7 +86,8 @@ def _lead(rows: Sequence[dict[str, Any]], leaders: Sequence[str]) -> str:
     if len(rows) == 1:
         return f"{best['hull']} can work {share} of the time."
     if len(leaders) > 1:
-        return f"{listed(leaders)} are level: each can work about {share} of the time."
+        who = listed(leaders) if len(leaders) <= 3 else f"The best {len(leaders)} hulls"
+        return f"{who} are level: each can work about {share} of the time."
     margin = points(best["operability"] - rows[1]["operability"])
     return f"{best['hull']} is best: it can work {share} of the time, {margin} more than {rows[1]['hull']}."
 

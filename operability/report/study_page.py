@@ -45,6 +45,7 @@ def _context(results: xr.Dataset) -> dict[str, Any]:
         "names": names,
         "headline": headline(found),
         "verdicts": found,
+        "even_courses": np.ptp(results["course_share"].values) == 0,
         "basis": basis,
         "notes": merged(basis.notes, names["hull"] + names["area"]),
         "warnings": merged(basis.warnings, names["hull"] + names["area"]),
@@ -83,10 +84,12 @@ def _data(results: xr.Dataset) -> dict[str, Any]:
 
 
 def _first_choice(results: xr.Dataset) -> dict[str, int]:
-    """The page opens on the best hull for the first mission, where and how fast she sails most."""
+    """The page opens on the hardest mission and its best hull, where and how fast she sails most."""
+    overall = results["overall"].values
+    mission = int(overall.max(axis=0).argmin())
     return {
-        "hull": int(results["overall"].values[:, 0].argmax()),
-        "mission": 0,
+        "hull": int(overall[:, mission].argmax()),
+        "mission": mission,
         "area": int(results["area_share"].values.argmax()),
         "season": results["season"].values.tolist().index(ANNUAL),
         "speed": int(results["speed_share"].values.argmax()),

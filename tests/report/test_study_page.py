@@ -41,7 +41,7 @@ def opened(visit, folder):
 
 @pytest.fixture
 def page(opened, stored):
-    """With every picker away from where the page opens."""
+    """At a case other than the one at which the page opens."""
     choose(opened, stored, **CHOICE, heading=HEADING, tp=TP)
     return opened
 

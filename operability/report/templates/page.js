@@ -136,7 +136,7 @@ const Report = (() => {
       hoverlabel: { bgcolor: "#fff", bordercolor: MUTED, font: { color: INK }, align: "left" },
       ...structuredClone(layout),
       width,
-      height: Math.round((layout.height ?? 340) * (printing || width < 420 ? 0.8 : 1)),
+      height: Math.round((layout.height ?? 340) * (printing ? 0.72 : width < 420 ? 0.85 : 1)),
     };
     const drawn = Plotly.react(node, traces, whole, { displayModeBar: false, doubleClick: false, showTips: false });
     node.removeAllListeners("plotly_click");

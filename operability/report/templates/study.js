@@ -194,7 +194,7 @@ Report.start((data) => {
       const texts = limits.map(({ hs, by }, i) => `${plain(labels.hull[hull])}<br>${height(hs)} at ${headings[i]}°<br>${plain(by)}`);
       return curve(headings, limits.map(({ hs }) => Math.min(hs, data.hs_ceiling)), hullStyle(hull), texts);
     });
-    const top = Math.min(data.frames[at.area].hs, 1.1 * Math.max(...traces.map(({ y }) => Math.max(...y))));
+    const top = Math.min(0.99 * data.hs_ceiling, 1.1 * Math.max(...traces.map(({ y }) => Math.max(...y))));
     chart("limits", traces, { xaxis: headingAxis(), yaxis: axis("limiting Hs [m]", { range: [0, top] }), shapes: [headingMark()] }, pickHeading);
     hullLegend("limits-legend");
     fill("limits-case", chosen("mission", "speed", "tp"));
@@ -245,7 +245,7 @@ Report.start((data) => {
       const top = Math.max(0.1, ...traces.map(({ y }) => 1.05 * Math.max(...y)));
       const missing = { text: "not in the chosen<br>hull's table", xref: "paper", yref: "paper", x: 0.5, y: 0.5, showarrow: false, font: { color: MUTED } };
       chart(`rao-${motion}`, traces, {
-        height: 200, annotations: data.has_motion[at.hull][index] ? [] : [missing],
+        height: 210, annotations: data.has_motion[at.hull][index] ? [] : [missing],
         xaxis: axis("ω [rad/s]", { range: [0, Math.max(...data.rao_omega.map((omega) => omega.at(-1)))] }),
         yaxis: axis(unit, { range: [-top / 50, top] }),
       });
