@@ -73,14 +73,20 @@ def _print_ranking(results: "xr.Dataset") -> None:
 
     found = verdicts(results)
     _print_text(results.attrs["title"])
-    header = [">#", "hull", ">operable", "limited most by", ">lost\nto it", ">gain if\n+10 %"]
-    for verdict in found:
-        print_table(verdict.mission, header, map(_cells, verdict.rows))
-    _print_text(headline(found))
+    header = [">#", "hull", ">operable", "limited most by", "> costs", ">  gain"]
+    tables = [[_cells(row) for row in verdict.rows] for verdict in found]
+    for column in (1, 3):  # The same widths in every table, so that the eye can run down them.
+        header[column] = header[column].ljust(min(28, max(len(row[column]) for rows in tables for row in rows)))
+    for verdict, rows in zip(found, tables, strict=True):
+        print_table(verdict.mission, header, rows)
+    _print_text("Costs: the time lost to that limit. Gain: the time won if it were 10 % higher.")
+    _print_text(*headline(found))
 
 
-def _print_text(text: str) -> None:
-    print(textwrap.fill(printable(text), _WIDTH, break_on_hyphens=False, break_long_words=False), end="\n\n")
+def _print_text(*sentences: str) -> None:
+    for sentence in sentences:
+        print(textwrap.fill(printable(sentence), _WIDTH, break_on_hyphens=False, break_long_words=False))
+    print()
 
 
 def _cells(row: dict[str, Any]) -> list[str]:

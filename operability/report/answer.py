@@ -1,6 +1,6 @@
 """What a study comes to, in words: which hull is best for each mission, by how much, and what limits it."""
 
-from collections import Counter
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -32,6 +32,7 @@ class Verdict:
 
 def verdicts(results: xr.Dataset) -> list[Verdict]:
     everything, found = ranking(results), []
+    criteria = json.loads(results.attrs["settings"])["criteria"]
     means = {dim: profile_mean(results, "operability", keep=[dim]) for dim in ("area", "speed")}
     for mission in results["mission"].values.tolist():
         rows = [row for row in everything if row["mission"] == mission]
@@ -42,39 +43,42 @@ def verdicts(results: xr.Dataset) -> list[Verdict]:
                 dim: mean.sel(mission=mission)[:, results[f"{dim}_share"].values > 0] for dim, mean in means.items()
             }
             firmness += _across_profile(used, leaders[0])
-        found.append(Verdict(mission, rows, leaders, _lead(rows, leaders), firmness, _limit(rows[0], len(leaders) > 1)))
+        limit = _limit(rows[0], len(leaders) > 1)
+        if criteria.get(rows[0]["governing"], {}).get("unconfirmed"):
+            limit += " That limit's value is unconfirmed."
+        found.append(Verdict(mission, rows, leaders, _lead(rows, leaders), firmness, limit))
     return found
 
 
-def headline(found: Sequence[Verdict]) -> str:
-    """The whole study in a sentence."""
+def headline(found: Sequence[Verdict]) -> list[str]:
+    """The whole study in a sentence, or in one for each hull that is best for something."""
     if len(found) == 1:
-        return found[0].lead
+        return [found[0].lead]
     if len(found[0].rows) == 1:
-        worst, *_, best = sorted((verdict.rows[0] for verdict in found), key=lambda row: row["operability"])
-        low, high = percent(worst["operability"]), percent(best["operability"])
-        if low == high:
-            return f"{best['hull']} can work {high} of the time on each mission."
-        return f"{best['hull']} can work from {low} of the time ({worst['mission']}) to {high} ({best['mission']})."
-    wins = Counter(verdict.leaders[0] for verdict in found if len(verdict.leaders) == 1).most_common()
-    if not wins:
-        return "No hull has a lead in any mission."
-    (first, most), *others = wins
-    if most == len(found):
+        return [_range([verdict.rows[0] for verdict in found])]
+    won: dict[str | None, list[str]] = {}
+    for verdict in found:
+        won.setdefault(verdict.leaders[0] if len(verdict.leaders) == 1 else None, []).append(verdict.mission)
+    if list(won) == [None]:
+        return ["No hull has a lead in any mission."]
+    if len(won) == 1:
         leads = [verdict.rows[0]["operability"] - verdict.rows[1]["operability"] for verdict in found]
         low, high = points(min(leads)), points(max(leads))
         by = high if low == high else f"{low.split()[0]} to {high}"
-        return f"{first} is best for {_all(len(found))} missions, by {by}."
+        return [f"{found[0].leaders[0]} is best for {_all(len(found))} missions, by {by}."]
+    return [
+        f"{'The best hulls are level' if hull is None else f'{hull} is best'} for "
+        f"{listed(own) if len(own) <= 2 else f'{len(own)} of the {len(found)} missions'}."
+        for hull, own in sorted(won.items(), key=lambda item: (item[0] is None, -len(item[1])))
+    ]
 
-    def missions(leaders: list[str] | None) -> str:
-        """Those that this hull wins alone or, for None, that none does."""
-        own = [v.mission for v in found if (v.leaders if len(v.leaders) == 1 else None) == leaders]
-        return listed(own) if len(own) <= 2 else f"{len(own)} of the {len(found)} missions"
 
-    parts = [f"{first} is best for {missions([first])}", *(f"{hull} for {missions([hull])}" for hull, _ in others)]
-    if level := missions(None):
-        parts.append(f"the best hulls are level for {level}")
-    return "; ".join(parts) + "."
+def _range(rows: Sequence[dict[str, Any]]) -> str:
+    worst, *_, best = sorted(rows, key=lambda row: row["operability"])
+    low, high = percent(worst["operability"]), percent(best["operability"])
+    if low == high:
+        return f"{best['hull']} can work {high} of the time on each mission."
+    return f"{best['hull']} can work from {low} of the time ({worst['mission']}) to {high} ({best['mission']})."
 
 
 def _all(number: int) -> str:

@@ -48,8 +48,9 @@ def hull_rows(basis: Basis, names: list[str]) -> list[list[str]]:
     """A row for each key of the hull files, whichever they are, and a column for each hull."""
     given = {hull["name"]: dict(_flattened(hull)) for hull in basis.settings["hulls"]}
     keys = dict.fromkeys(key for name in names for key in given[name] if key != ("name",))
-    tables = list(dict.fromkeys(key[0] for key in keys))
-    ordered = sorted(keys, key=lambda key: (key[0] == "points", len(key) > 1, tables.index(key[0])))
+    # Keys that only a later hull has go with the others of their table.
+    seen = list(dict.fromkeys(key[:depth] for key in keys for depth in range(1, len(key) + 1)))
+    ordered = sorted(keys, key=lambda key: (len(key) > 1, [seen.index(key[: 1 + i]) for i in range(len(key))]))
     return [[_label(key), *(given[name].get(key, "–") for name in names)] for key in ordered]
 
 
@@ -81,15 +82,19 @@ _UNITS = {
     "_kn": "kn",
     "_t": "t",
 }
-_WORDS = {"raos": "RAOs", "kg": "KG", "gm": "GM", "lcg": "LCG", "lcb": "LCB", "length": "length Lpp"}
+_WORDS = {"raos": "RAOs", **{word: word.upper() for word in ("kg", "km", "gm", "lcg", "lcb", "lcf")}}
+_UNSAID = ("geometry", "mass", "appendages")
 
 
 def _label(key: tuple[str, ...]) -> str:
+    if key == ("length_m",):
+        return "length Lpp [m]"
     if key[0] == "points":
         return f"point {key[1]} [m]"
     ending = next((ending for ending in _UNITS if key[-1].endswith(ending)), "")
-    parts = [*key[:-1], key[-1].removesuffix(ending)]
-    label = ": ".join(_WORDS.get(part, part.replace("_", " ")) for part in parts)
+    parts = [*(part for part in key[:-1] if part not in _UNSAID), key[-1].removesuffix(ending)]
+    *tables, name = (_WORDS.get(part, part.replace("_", " ")) for part in parts)
+    label = f"{' '.join(tables)}: {name}" if tables else name
     return f"{label} [{_UNITS[ending]}]" if ending else label
 
 

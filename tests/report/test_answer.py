@@ -30,6 +30,7 @@ def results_of(area_share=(0.5, 0.5), **missions):
             "criterion": ["roll", "pitch"],
             "speed": [10.0],
         },
+        {"settings": '{"criteria": {"roll": {"unconfirmed": true}, "pitch": {}}}'},
     )
 
 
@@ -40,6 +41,11 @@ def test_a_verdict_has_the_lead_and_the_limit():
         "It is limited most by pitch, which costs 15.0 % of the time; a limit 10 % higher would gain 1.5 points."
     )
     assert verdict.firmness == ["No other hull does better in either area."]
+
+
+def test_a_verdict_that_rests_on_an_unconfirmed_limit_says_so():
+    results = results_of(patrol=[[0.5, 0.6]]).assign_coords(criterion=["pitch", "roll"])
+    assert verdicts(results)[0].limit.endswith("That limit's value is unconfirmed.")
 
 
 def test_an_area_in_which_the_best_hull_loses_is_named():
@@ -62,10 +68,10 @@ A, B, LEVEL = [[0.9, 0.9], [0.8, 0.8]], [[0.5, 0.5], [0.7, 0.7]], [[0.9, 0.9], [
         ({"x": LEVEL, "y": LEVEL}, "No hull has a lead in any mission."),
         ({"x": A, "y": A}, "a is best for both missions, by 10.0 points."),
         ({"x": A, "y": A, "z": B[::-1]}, "a is best for all 3 missions, by 10.0 to 20.0 points."),
-        ({"x": A, "y": B, "z": B}, "b is best for y and z; a for x."),
-        ({"w": LEVEL, "x": B, "y": B, "z": B}, "b is best for 3 of the 4 missions; the best hulls are level for w."),
+        ({"x": A, "y": B, "z": B}, "b is best for y and z. a is best for x."),
+        ({"w": LEVEL, "x": B, "y": B, "z": B}, "b is best for 3 of the 4 missions. The best hulls are level for w."),
         ({"x": A[:1], "y": B[:1]}, "a can work from 50.0 % of the time (y) to 90.0 % (x)."),
     ],
 )
 def test_the_headline_sums_up_all_missions(missions, expected):
-    assert headline(verdicts(results_of(**missions))) == expected
+    assert " ".join(headline(verdicts(results_of(**missions)))) == expected

@@ -99,7 +99,8 @@ Report.start((data) => {
       .filter(({ hs }) => hs.some(shown))
       .map(({ criterion, hs }) => {
         const governs = limits.some((limit, tp) => limit.criterion === criterion && shown(limit.hs, tp));
-        return { criterion, hs, line: criterionStyle(criterion, governs ? 3 : 1.4), label: numbered(criterion) };
+        const line = governs ? { ...criterionStyle(criterion, 3), dash: "solid" } : criterionStyle(criterion, 1);
+        return { criterion, hs, line, label: numbered(criterion) };
       });
     const region = {
       x: labels.tp, y: limits.map(({ hs }) => Math.min(hs, data.hs_ceiling)),
