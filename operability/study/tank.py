@@ -71,10 +71,9 @@ def write_tables(analysis: Analysis, folder: Path) -> None:
         calm = [(p.ship_speed_kn, p.ship_resistance_n) for p in result.calm if p.ship_resistance_n is not None]
         if calm:
             write_csv(own / "calm-resistance.csv", ["speed [kn]", "resistance [N]"], map(_rounded, calm))
-        if (added := ship_added_resistance(result.curves, analysis.scaling, name)) is not None:
+        if added := ship_added_resistance(result.curves, analysis.scaling, name):
             header = ["speed [kn]", "heading [deg]", "omega [rad/s]", "added resistance [N/m2]"]
-            rows = (_rounded((*case, value)) for case, value in added.to_series().items())
-            write_csv(own / "added-resistance.csv", header, rows)
+            write_csv(own / "added-resistance.csv", header, map(_rounded, added))
         if (raos := ship_raos(result.curves, analysis.scaling, name)) is not None:
             write_raos(raos, own / "raos.csv")
             _write_hull(result.condition, analysis.campaign, own / "hull.toml")

@@ -59,6 +59,7 @@ def read_series(path: Path, channels: Channels, calibrations: Mapping[str, Calib
     for name, own in found.items():
         values = columns.numbers(own)
         if np.isnan(values).all() and name != "time":
+            warn(f"{path.name}: the column '{own}' is empty")
             continue
         for row in np.flatnonzero(np.abs(values) > _LARGEST)[:1]:
             raise columns.error(row, "the value is far too large", "Leave lost samples empty.", own)

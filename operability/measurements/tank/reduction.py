@@ -32,6 +32,9 @@ def reduce_record(run: Run, trace: Trace, campaign: Campaign) -> Run:
     speed = _carriage_speed(run, steady)
     used = ("resistance",) if run.water == "calm" else ("resistance", "wave", *MOTIONS)
     warn_of_faults(steady, str(run), [name for name in used if name in steady.signals and name not in run.excluded])
+    for name in used:
+        if getattr(campaign.channels, name).model_fields_set and name not in (*steady.signals, *run.excluded):
+            warn(f"{run}: its record has no {name} channel")
     # A clock's large readings would cost the fits their precision.
     steady = replace(steady, time=steady.time - steady.time[0])
     run = _regular(run, steady, speed, campaign) if run.water == "regular" else _statistics(run, steady)

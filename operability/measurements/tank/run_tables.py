@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
+from unicodedata import normalize
 
 from operability.core.errors import InputError, Problems, located, suggest
 from operability.core.models import resolve_path
@@ -111,6 +112,9 @@ def _settings(sheet: Sheet, row: int, water: Water, campaign: Campaign) -> Run:
 
 def _one_of(sheet: Sheet, row: int, column: str, names: Sequence[str]) -> str:
     name = sheet.text(row, column) or (names[0] if len(names) == 1 else "")
+    alike = [known for known in names if normalize("NFKC", known).casefold() == normalize("NFKC", name).casefold()]
+    if len(alike) == 1:
+        return alike[0]
     if name not in names:
         cause = f"the campaign has no {column} '{name}'" if name else f"the {column} is missing"
         raise sheet.error(row, column, cause, suggest(name, names))

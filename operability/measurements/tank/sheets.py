@@ -3,7 +3,8 @@
 import difflib
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +28,7 @@ SPEED = {"m/s": 1.0, "kn": KNOT}
 TIME = {"s": 1.0, "ms": 0.001}
 TEXT: Units = {}
 
+_SUMMARIES = {"total", "totals", "sum", "mean", "average"}
 _LARGEST = 1e10
 """Room for a clock's seconds since 1970. Products of far larger numbers would overflow."""
 
@@ -93,6 +95,7 @@ def read_sheet(path: Path, known: Mapping[str, Units], required: Sequence[str]) 
     if header is None:
         needed = ", ".join(f"'{_written(name, known[name])}'" for name in required)
         raise InputError(f"has no header with the column '{required[0]}'", file=path, remedy=f"It needs {needed}.")
+    table = _with_units_in_header(table, header, known)
     labels = table.rows[header]
     columns: dict[str, tuple[int, float]] = {}
     for index, label in enumerate(labels):
@@ -117,7 +120,23 @@ def read_sheet(path: Path, known: Mapping[str, Units], required: Sequence[str]) 
     for row in sheet.body:
         if len(table.rows[row]) > len(labels):
             raise table.error(row, f"the row has {len(table.rows[row])} cells but the header has {len(labels)}")
+        if (first := next(filter(None, table.rows[row]))).lower().rstrip(":") in _SUMMARIES:
+            raise table.error(row, f"the row '{first}' sums up others, which would count twice", "Remove or rename it.")
     return sheet
+
+
+def _with_units_in_header(table: Table, header: int, known: Mapping[str, Units]) -> Table:
+    """The table with a row of units, if one stands under the header, joined to the labels that have none."""
+    below = [cell.strip("[]()") for row in table.rows[header + 1 : header + 2] for cell in row]
+    units = {unit.lower() for own in known.values() for unit in own}
+    if not any(cell.lower() in units for cell in below) or any(cell[:1].isdigit() for cell in below):
+        return table
+    labels = [
+        f"{label} [{unit}]" if unit and split_label(label)[1] is None else label
+        for label, unit in zip_longest(table.rows[header], below, fillvalue="")
+    ]
+    rows = [*table.rows[:header], labels, *table.rows[header + 2 :]]
+    return replace(table, rows=rows, lines=table.lines[: header + 1] + table.lines[header + 2 :])
 
 
 def _resembling(name: str, known: list[str]) -> str | None:

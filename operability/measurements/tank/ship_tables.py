@@ -1,4 +1,4 @@
-"""The measured transfer functions at full scale, on the full grid of speeds and frequencies that a hull file needs."""
+"""The measured transfer functions at full scale, as a hull file takes them."""
 
 from collections.abc import Mapping, Sequence
 
@@ -16,6 +16,7 @@ from operability.raos.table import make_table
 
 Curves = Mapping[float, Sequence[WavePoint]]
 
+_FEWEST_FOR_POWERING = 3
 _NOTABLE = 0.1
 """The share of its peak above which a response that a table leaves out is worth a warning."""
 
@@ -44,14 +45,17 @@ def ship_raos(curves: Curves, scaling: Scaling, name: str) -> xr.Dataset | None:
     return make_table(values, speeds_kn=knots, headings_deg=[0], omega=omega / scaling.time, has_phases=all(phased))
 
 
-def ship_added_resistance(curves: Curves, scaling: Scaling, name: str) -> xr.DataArray | None:
-    """Per wave amplitude squared [N/m²], over speed [kn], heading [deg] and omega [rad/s]."""
-    speeds, omega = _common_grid(curves, ["added_resistance"], f"{name}: the added-resistance table")
-    if not speeds:
-        return None
-    values = np.array([[np.interp(omega, *measured_curve(curves[speed], "added_resistance"))] for speed in speeds])
-    coords = {"speed": [scaling.knots(speed) for speed in speeds], "heading": [0.0], "omega": omega / scaling.time}
-    return xr.DataArray(values * scaling.force / scaling.length**2, coords, list(coords), attrs={"units": "N/m2"})
+def ship_added_resistance(curves: Curves, scaling: Scaling, name: str) -> list[tuple[float, float, float, float]]:
+    """Rows of speed [kn], heading [deg], omega [rad/s] and added resistance per wave amplitude squared [N/m²]."""
+    rows = []
+    for speed, points in curves.items():
+        omega, per_wave = measured_curve(points, "added_resistance")
+        if len(omega) >= _FEWEST_FOR_POWERING:
+            scaled = zip(omega / scaling.time, per_wave * scaling.force / scaling.length**2, strict=True)
+            rows += [(scaling.knots(speed), 0.0, at, value) for at, value in scaled]
+        elif len(omega):
+            warn(f"{name}: the added-resistance table leaves out {speed:g} m/s, which has under three frequencies")
+    return rows
 
 
 def _motion(points: Sequence[WavePoint], motion: str, omega: Real, phased: bool) -> Complex:

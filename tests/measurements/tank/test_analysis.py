@@ -63,6 +63,11 @@ def test_other_units_give_the_same_result(analysed):
     assert points[0].responses["pitch"].coefficient == pytest.approx(0.05 / (0.1 * np.pi**2 / 9.81))
 
 
+def test_units_may_stand_in_a_row_of_their_own_and_a_condition_in_any_case(analysed):
+    result, _ = analysed(calm="condition,speed,resistance\n,m/s,[kgf]\nM,1.0,1.5\n")
+    assert result.calm[0].resistance_n.value == pytest.approx(1.5 * 9.80665)
+
+
 def test_phases_either_side_of_half_a_turn_average_to_half_a_turn(analysed):
     header = "speed [m/s],frequency [Hz],wave amplitude [m],heave amplitude [m],heave phase [deg]\n"
     [point] = analysed(regular=header + "1,0.8,0.05,0.02,170\n1,0.8,0.05,0.02,-170\n")[0].curves[1.0]

@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 from operability.core.record import capturing
+from operability.powering.curves import read_added_resistance, read_resistance_curve
+from operability.powering.seaway import integrated
 from operability.raos.files import read_raos
 from operability.study.tank import analyse_campaign, write_tables
 
@@ -49,6 +51,19 @@ def test_several_speeds_share_the_frequencies_that_all_cover(campaign):
     assert raos["heave"].values.ravel() == pytest.approx([0.7, 0.55, 0.4, 0.9, 0.7, 0.5])
     assert "RAO table leaves out 1.5 m/s" in warnings
     assert "RAO table keeps to" in warnings
+
+
+def test_the_powering_stage_reads_the_tables_and_finds_the_measured_added_resistance(tmp_path):
+    with capturing():
+        analysis = analyse_campaign(EXAMPLES / "tank-campaign/campaign.toml")
+        write_tables(analysis, tmp_path)
+        for result in (analysis.conditions[index] for index in (0, 2, 4)):
+            folder, sea = tmp_path / result.condition.name, result.seas[-1]
+            table = read_added_resistance(folder / "added-resistance.csv")
+            mean = 5**2 * integrated(table.transfer)(table.speeds, table.headings, np.array([12.0]), 1.0).item()
+            assert mean == pytest.approx(sea.responses["added_resistance"].ship_measured, rel=0.15)
+            curve = read_resistance_curve(folder / "calm-resistance.csv")
+            assert curve(result.calm[1].speed_m_s * 35**0.5) == pytest.approx(result.calm[1].ship_resistance_n)
 
 
 def test_phases_reach_the_table_and_are_interpolated_across_half_a_turn(campaign):
@@ -119,6 +134,7 @@ def test_a_result_never_replaces_an_input(cli, campaign, tmp_path):
         ({"regular": HEADER + "\n1,3,0,15,4,3\n"}, "no wave amplitude"),
         ({"regular": HEADER + "\n1,0,0.1,15,0.1,3\n"}, "no wavemaker"),
         ({"regular": HEADER + "\n1,3,0.1,15,-0.1,3\n"}, "cannot be negative"),
+        ({"condition": 'masses = "m.csv"', "m": "item,mass [kg],distance [m]\na,1,1\nTotal,1,1\n"}, "count twice"),
         ({"top": "[tank]\ndepht_m = 3"}, "Did you mean 'depth_m'?"),
         ({"top": '[channels.wave]\ncalibration = "c.csv"', "c": "reading,wave [m]\n1,0\n1,1\n"}, "two different"),
     ],

@@ -135,6 +135,12 @@ def test_a_record_that_cannot_be_trusted_is_refused(analysed, record_text, chang
         analysed(calm=CALM, regular=ONE_RUN, r=record_text(wave_follower() | change))
 
 
+def test_a_record_that_lacks_a_listed_channel_is_warned_of(analysed, record_text):
+    whole = record_text(wave_follower())
+    files = {"regular": ONE_RUN + "1.0,0.4,q.csv,0,24.9\n", "r": whole, "q": whole.replace("heave", "spare")}
+    assert "run q: its record has no heave" in analysed('[channels.heave]\ncolumn = "heave"', calm=CALM, **files)[1]
+
+
 def test_a_channel_that_no_record_has_is_refused(analysed, record_text):
     with pytest.raises(InputError, match="no record has a column 'Z'"):
         analysed('[channels.heave]\ncolumn = "Z"', calm=CALM, regular=ONE_RUN, r=record_text(wave_follower()))
