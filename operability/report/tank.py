@@ -154,11 +154,10 @@ def records_figure(runs: Sequence[Run]) -> Figure:
         for index, run in enumerate(runs, 1):
             if run.trace is None:
                 continue
-            series, axes = run.trace.series, figure.add_subplot(rows, _RECORDS_A_ROW, index)
-            name, signal = next(iter(series.signals.items()))
+            name, axes = run.trace.channels[0], figure.add_subplot(rows, _RECORDS_A_ROW, index)
             axes.axvspan(*run.trace.window, color=COLOURS[5], alpha=0.3, linewidth=0)
             unit, size = SHOWN_IN[name]
-            axes.plot(series.time, signal / size, color=COLOURS[0], linewidth=0.5)
+            axes.plot(run.trace.time, run.trace.signal / size, color=COLOURS[0], linewidth=0.5)
             axes.set(title=wrapped(f"{run.water} run {run.label}", 32), ylabel=f"{name} [{unit}]")
         figure.supxlabel("time [s]; the shaded window is analysed", fontsize="medium")
         figure.suptitle(wrapped(f"{runs[0].condition}: records", 100))

@@ -26,9 +26,9 @@ _UNSTEADY = 0.03
 """The standard error of a record's mean resistance, as a share of it."""
 
 
-def reduce_record(run: Run, trace: Trace, campaign: Campaign) -> Run:
+def reduce_record(run: Run, series: Series, window: tuple[float, float], campaign: Campaign) -> Run:
     """The `run`, whose settings are known, with what its record shows."""
-    steady = trace.series.between(*trace.window)
+    steady = series.between(*window)
     speed = _carriage_speed(run, steady)
     used = ("resistance",) if run.water == "calm" else ("resistance", "wave", *MOTIONS)
     warn_of_faults(steady, str(run), [name for name in used if name in steady.signals and name not in run.excluded])
@@ -44,7 +44,8 @@ def reduce_record(run: Run, trace: Trace, campaign: Campaign) -> Run:
         steady_force = run.water != "irregular" and run.speed and run.has("resistance")
         if steady_force and (mean.standard_error or 0.0) > _UNSTEADY * abs(mean.value):
             warn(f"{run}: the mean resistance is not steady; check its window and its zero")
-    return replace(run, trace=trace)
+    channels = tuple(series.signals)
+    return replace(run, trace=Trace(channels, series.time, series.signals[channels[0]], window))
 
 
 def _statistics(run: Run, steady: Series) -> Run:

@@ -18,7 +18,7 @@ from operability.measurements.tank.dispersion import wave_number
 from operability.measurements.tank.estimates import Estimate
 from operability.measurements.tank.records import Series, choose_window, read_series
 from operability.measurements.tank.reduction import reduce_record
-from operability.measurements.tank.runs import MOTIONS, Run, Trace, Water, wrapped
+from operability.measurements.tank.runs import MOTIONS, Run, Water, wrapped
 from operability.measurements.tank.sheets import ANGLE, FORCE, LENGTH, SPEED, TEXT, TIME, Sheet, Units, read_sheet
 
 _COMMON: dict[str, Units] = {
@@ -55,9 +55,9 @@ def read_runs(campaign: Campaign, calibrations: Mapping[str, Calibration]) -> li
             with problems.collect(*campaign.where("runs", water)):
                 runs += _read_table(path, water, campaign, load)
     problems.raise_any()
-    recorded = [run.trace.series.signals for run in runs if run.trace]
+    recorded = [run.trace.channels for run in runs if run.trace]
     for name, channel in campaign.channels:
-        if recorded and channel.model_fields_set and not any(name in signals for signals in recorded):
+        if recorded and channel.model_fields_set and not any(name in channels for channels in recorded):
             file, place = campaign.where("channels", name)
             cause = f"no record has a column '{channel.column or name}'"
             raise InputError(cause, file=file, place=place, remedy="Set column to its name in the records.")
@@ -155,7 +155,7 @@ def _with_record(run: Run, sheet: Sheet, row: int, campaign: Campaign, load: Cal
         warn(f"{sheet.table.path.name}: runs with no zero use the calibration's own, so any drift counts as resistance")
     with located(sheet.table.path, f"{sheet.place(row)}, record '{sheet.text(row, 'record')}'"):
         window = choose_window(series, run.speed, sheet.optional(row, "start"), sheet.optional(row, "end"))
-        reduced = reduce_record(run, Trace(series, window), campaign)
+        reduced = reduce_record(run, series, window, campaign)
     for name in sorted(run.values.keys() & reduced.values.keys() | run.phases.keys() & reduced.phases.keys()):
         raise InputError(f"the {name} is both in the row and in its record", remedy="Empty the cell.")
     return replace(reduced, values={**run.values, **reduced.values}, phases={**run.phases, **reduced.phases})

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from operability.core.arrays import Real
 from operability.measurements.tank.estimates import Estimate
-from operability.measurements.tank.records import Series
 
 Water = Literal["calm", "regular", "irregular"]
 MOTIONS = ("heave", "pitch")
@@ -16,9 +16,12 @@ SHOWN_IN = {"resistance": ("N", 1.0), "wave": ("m", 1.0), "heave": ("m", 1.0), "
 
 @dataclass(frozen=True)
 class Trace:
-    """A run's calibrated record, and the part of it that was used."""
+    """Enough of a run's record to show which part was used. A campaign's whole records could fill the memory."""
 
-    series: Series
+    channels: tuple[str, ...]
+    time: Real
+    signal: Real
+    """Of the first channel."""
     window: tuple[float, float]
 
 

@@ -29,6 +29,7 @@ TIME = {"s": 1.0, "ms": 0.001}
 TEXT: Units = {}
 
 _SUMMARIES = {"total", "totals", "sum", "mean", "average"}
+_ROUNDING_NOISE = 1e-12
 _LARGEST = 1e10
 """Room for a clock's seconds since 1970. Products of far larger numbers would overflow."""
 
@@ -75,7 +76,7 @@ class Sheet:
         value = self.table.number(row, index, self.label(name)) * size
         if abs(value) > _LARGEST:
             raise self.error(row, name, f"'{self.text(row, name)}' is far too large", "Put the right value there.")
-        return value
+        return value if abs(value) > _ROUNDING_NOISE else 0.0
 
     def optional(self, row: int, name: str) -> float | None:
         return self.number(row, name) if self.text(row, name) else None
