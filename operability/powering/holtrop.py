@@ -11,7 +11,7 @@ from operability.core.arrays import Real
 from operability.core.errors import InputError, Problem
 from operability.core.units import GRAVITY, SEA_WATER_DENSITY
 from operability.powering.friction import friction_coefficient
-from operability.powering.ranges import outside, warn_outside
+from operability.powering.ranges import warn_outside
 
 Edition = Literal[1982, 1984]
 
@@ -256,9 +256,12 @@ def warn_of_range(form: Form, speed: float) -> None:
     values = dict(zip(_PARAMETERS, found, strict=True))
     kinds = {kind: dict(zip(_PARAMETERS, ranges, strict=True)) for kind, ranges in _RANGES.items()}
 
-    def misfit(kind: str) -> tuple[float, int]:
-        low, high = kinds[kind]["the prismatic coefficient"]
-        return max(low - form.prismatic, form.prismatic - high, 0), len(outside(values, kinds[kind]))
+    def misfit(kind: str) -> float:
+        """The relative distance outside each range, summed. Fullness tells the kinds apart, so it counts most."""
+        gaps = [
+            max(low - value, value - high, 0) / high for value, (low, high) in zip(found, _RANGES[kind], strict=True)
+        ]
+        return float(np.dot(gaps, (1, 10, 1, 1)))
 
     kind = min(kinds, key=misfit)
     warn_outside(f"Holtrop's method for {kind}", values, kinds[kind])

@@ -26,6 +26,7 @@ class Propeller:
     torque: Real
     known: tuple[float, float] = (-np.pi, np.pi)
     """The angles between which the coefficients are the propeller's own, and not an estimate."""
+    density: float = SEA_WATER_DENSITY
 
     @classmethod
     def tested(cls, screw: Screw, diameter: float) -> "Propeller":
@@ -57,7 +58,7 @@ class Propeller:
         """Open-water thrust [N] and torque [N m]. A torque against the sense of rotation is windmilling."""
         angle = self.angle(inflow, revolutions)
         speed_squared = np.square(inflow) + np.square(_SECTION * self.diameter * np.asarray(revolutions))
-        scale = SEA_WATER_DENSITY * np.pi / 8 * self.diameter**2 * speed_squared
+        scale = self.density * np.pi / 8 * self.diameter**2 * speed_squared
         thrust, torque = (np.interp(angle, self.angles, curve) for curve in (self.thrust, self.torque))
         return scale * thrust, scale * self.diameter * torque
 

@@ -72,6 +72,8 @@ class PoweredShip:
     fouling: Fouling = Fouling()
     windage: tuple[WindCoefficient, float] | None = None
     """With the frontal area [m²]."""
+    assumed: bool = False
+    """Whether her machinery is a guess."""
     highest_speed: float = math.inf
     """Where her resistance curve ends."""
     calm_checks: tuple[Callable[[float, float], None], ...] = ()

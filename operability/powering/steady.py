@@ -96,13 +96,14 @@ def calm_speed(ship: PoweredShip, order: float = math.inf) -> float:
     return float(np.interp(0, -spare_thrust(ship, bracket, order), bracket))
 
 
-def speed_grid(ship: PoweredShip) -> Real:
-    """Speeds [m/s] from rest to one that she cannot reach even with wind and waves behind her."""
-    speeds = math.sqrt(GRAVITY * ship.length) * _FROUDE_STEP * np.arange(151)
+def speed_grid(ship: PoweredShip, reach: float = 0.0) -> Real:
+    """Speeds [m/s] from rest to one at which her screws no longer push, or to `reach` if that is higher."""
+    step = math.sqrt(GRAVITY * ship.length) * _FROUDE_STEP
+    speeds = step * np.arange(max(301, reach // step + 2))
     if ship.highest_speed < speeds[-1]:
         speeds = np.append(speeds[speeds < ship.highest_speed * (1 - 1e-9)], ship.highest_speed)
     thrust, _ = ship.screw_forces(ship.inflow(speeds), revolutions_available(ship, speeds))
-    idle = np.flatnonzero(thrust[1:] <= 0)
+    idle = np.flatnonzero((thrust[1:] <= 0) & (speeds[1:] >= reach))
     return speeds[: idle[0] + 2] if len(idle) else speeds
 
 
@@ -134,18 +135,32 @@ class Seaway:
     unit_resistance: Real
     """In waves with Hs = 1 m (speed, heading, tp) [N]."""
     wind: float | None
+    order: float = math.inf
+    """A shaft speed [1/s] that she does not exceed, besides her engine's limits."""
 
     @classmethod
     def build(
-        cls, ship: PoweredShip, headings: ArrayLike, tp: ArrayLike, sea: Sea, wind: float | None = None
+        cls,
+        ship: PoweredShip,
+        headings: ArrayLike,
+        tp: ArrayLike,
+        sea: Sea,
+        wind: float | None = None,
+        reach: float = 0.0,
     ) -> "Seaway":
-        """`wind` [m/s] comes from the waves' heading. If None, it is the wind that raises each wave height."""
-        headings, speeds = np.atleast_1d(np.asarray(headings, dtype=float)), speed_grid(ship)
+        """`wind` [m/s] comes from the waves' heading. If None, it is the wind that raises each wave height.
+
+        `reach` [m/s] is a speed, attainable or not, up to which `wave_resistance` will be asked for.
+        """
+        headings, speeds = np.atleast_1d(np.asarray(headings, dtype=float)), speed_grid(ship, reach)
         unit = ship.fouling.hull * mean_added_resistance(ship.waves, speeds, headings, tp, sea)
         return cls(ship, headings, speeds, unit, wind)
 
     def attainable_speed(self, hs: ArrayLike) -> Real:
-        """[m/s] (heading, tp, hs); zero where she cannot make headway. `hs` [m] broadcasts to that shape."""
+        """[m/s] (heading, tp, hs); zero where she cannot make headway. `hs` [m] broadcasts to that shape.
+
+        However hard wind and waves push, it is not taken beyond the speed at which her screws stop pushing.
+        """
         hs = np.atleast_1d(np.asarray(hs, dtype=float))
         shape = np.broadcast_shapes((*self.unit_resistance.shape[1:], 1), hs.shape)
         gaining, passed = np.ones(shape, dtype=bool), np.zeros(shape, dtype=int)
@@ -217,7 +232,7 @@ class Seaway:
     @cached_property
     def _spare_table(self) -> tuple[Real, Real]:
         speeds = _subdivided(self.speeds, _CALM_SUBSTEPS)
-        return speeds, spare_thrust(self.ship, speeds)
+        return speeds, spare_thrust(self.ship, speeds, self.order)
 
 
 def require_known_resistance(ship: PoweredShip, speed: float) -> None:
@@ -236,7 +251,7 @@ def warn_of_speeds(ship: PoweredShip, speeds: Real, *, in_waves: bool) -> None:
     for check in ship.calm_checks + (ship.wave_checks if in_waves else ()):
         check(lowest, highest)
     if highest >= ship.highest_speed and spare_thrust(ship, np.array(highest)) > 0:
-        warn(f"the resistance curve ends at {highest / KNOT:.4g} kn, with power to spare; no higher speed is reported")
+        warn(f"{ship.name}: the resistance curve ends at {highest / KNOT:.4g} kn, so no higher speed is reported")
 
 
 def warn_of_propeller(ship: PoweredShip, speed: Real, revolutions: Real) -> None:

@@ -9,6 +9,7 @@ from operability.core.models import FileModel, Name, Number, Positive, Triple
 from operability.core.units import SEA_WATER_DENSITY
 from operability.geometry.source import Geometry
 from operability.hydrodynamics.vessel import Appendages, Mass, RollDamping
+from operability.powering.source import Propulsion
 from operability.raos.files import RaoSource
 
 
@@ -22,7 +23,7 @@ Length = Annotated[Positive, Field(le=2000)]
 
 
 class Hull(FileModel):
-    """A ship in one loading condition: her RAOs or her geometry and mass, and the points that criteria name."""
+    """A ship in one loading condition: her RAOs or her geometry and mass, her propulsion, and named points."""
 
     name: Name
     length_m: Length
@@ -35,6 +36,7 @@ class Hull(FileModel):
     mass: Mass | None = None
     appendages: Appendages = Field(default_factory=Appendages)
     roll_damping: RollDamping = Field(default_factory=RollDamping)
+    propulsion: Propulsion | None = None
     points: dict[Name, Positions] = Field(default_factory=dict)
 
     @model_validator(mode="after")

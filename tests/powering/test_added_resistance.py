@@ -90,3 +90,23 @@ def test_a_form_that_breaks_the_formulas_is_refused_and_a_doubtful_one_named():
     with capturing() as record:
         wave_formulas.warn_of_range(replace(BULKER, block=0.45), 7, "SNNM")
     assert [message.split(" is ")[0] for message in record.warnings] == ["the block coefficient"]
+
+
+@pytest.mark.parametrize(
+    ("length", "beam", "draught", "block", "speed", "hs", "tp", "kgf", "by_snnm", "by_head_sea_formula"),
+    [
+        (5.11, 0.677, 0.207, 0.82, 1.461, 0.1465, 2.0, 0.914, 1.20, 1.82),
+        (5.237, 0.677, 0.29, 0.82, 1.289, 0.1411, 2.03, 0.809, 1.46, 1.71),
+        (4.33, 0.646, 0.163, 0.591, 1.919, 0.1445, 2.0, 0.9753, 1.05, 1.85),
+    ],
+)
+def test_the_formulas_exceed_tank_measurements_by_the_factors_in_the_manual(
+    length, beam, draught, block, speed, hs, tp, kgf, by_snnm, by_head_sea_formula
+):
+    """The NTUA tank's bulk carrier in ballast and laden, and its RoPax, in irregular head seas and fresh water."""
+    ends = wave_formulas.typical_entrance_and_run(length, block)
+    hull = wave_formulas.Particulars(length, beam, draught, draught, block, length / 4, *ends)
+    means = [
+        mean_added_resistance(f(hull), speed, 0, tp, LONG).item() for f in (snnm_method, seaway.liu_papanikolaou_method)
+    ]
+    assert np.array(means) * hs**2 / 1.025 / (9.81 * kgf) == approx([by_snnm, by_head_sea_formula], abs=0.006)

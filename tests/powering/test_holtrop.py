@@ -82,6 +82,7 @@ def test_the_mean_of_rules_for_leontious_ship():
 
 
 def test_twin_screw_factors_are_those_of_the_1984_example():
+    """The paper's figures are recalled, and were not checked against a copy of it."""
     assert wake.thrust_deduction(HOLTROP_1984, 3.231, "twin", 1984) == approx(0.054, abs=5e-4)
     assert wake.wake_fraction(HOLTROP_1984, 30 * KNOT, 3.231, "twin", 1984) == approx(0.039, abs=1e-3)
     assert wake.rotative_efficiency(HOLTROP_1984, 1.136, 0.763, "twin") == approx(0.980, abs=1e-3)

@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+from pytest import approx  # noqa: PT013
+
+from operability.powering.particulars import Dimensions, measure
+from operability.powering.radiated_energy import gerritsma_beukelman_method, motion_resistance, radiated_resistance
+from operability.powering.seaway import integrated, mean_added_resistance, snnm_method
+from operability.powering.source import FormSource
+from operability.powering.wave_formulas import snnm_reflection
+from operability.study.computed import load_vessel
+from operability.study.hulls import Hull
+from operability.waves.sea import Sea
+
+X, OMEGA, LONG = np.linspace(-50, 50, 41), np.array([0.6]), Sea(spreading="none")
+K = 0.36 / 9.81
+
+
+def test_the_work_done_by_a_fixed_hull_is_the_energy_that_its_sections_radiate():
+    mass, damping = 1e5 * (50 - X)[None] / 100, np.full((1, 41), 3e4)
+    found = radiated_resistance(X, np.full(41, 4.0), mass, damping, np.zeros(1), np.zeros(1), 5.0, 60.0, OMEGA)
+    power = (3e4 * 100 + 5 * 1e5) * (0.6 * np.exp(-4 * K)) ** 2 / 2
+    assert found * (5 + 0.6 / K / 0.5) == approx(power)  # The force times the speed of the crests along the ship.
+
+
+def test_a_hull_that_follows_the_surface_radiates_nothing():
+    x, ones, encounter = X / 1000, np.ones((1, 41)), 0.6 + 5 * K
+
+    def resistance(heave, pitch):
+        return radiated_resistance(x, 0 * x, ones, ones, np.array([heave]), np.array([pitch]), 5.0, 0.0, OMEGA)
+
+    assert resistance(1, -1j * K) < 1e-6 * resistance(0, 0)
+    assert resistance(0, 0) == approx(K / (2 * encounter) * 0.36 * 0.1)
+
+
+def vessel_and_particulars(length, draught, geometry, kg):
+    mass = {"kg_m": kg, "gyradii_m": [0.05 * length, length / 4, length / 4]}
+    vessel = load_vessel(Hull(name="test", length_m=length, draught_m=draught, geometry=geometry, mass=mass))
+    return vessel, Dimensions.gather(length, draught, 1025, FormSource(), measure(vessel.form)).in_waves("a test")
+
+
+@pytest.fixture(scope="module")
+def generated():
+    form = {"block_coefficient": 0.6, "midship_coefficient": 0.95, "waterplane_coefficient": 0.76}
+    return vessel_and_particulars(150, 8.5, {"beam_m": 22, **form}, 8)
+
+
+def test_between_its_speeds_and_headings_the_method_follows_the_direct_solution(generated):
+    vessel, hull = generated
+
+    def direct(speed, heading, omega):
+        moving = motion_resistance(vessel, np.array([speed]), heading[:, 0], np.minimum(omega, 2.0))[0]
+        return np.maximum(moving, 0) * (omega < 2) + snnm_reflection(hull, speed, heading, omega)
+
+    case = 8.5, [0, 22, 53], [7, 10, 14], LONG
+    expected = mean_added_resistance(integrated(direct), *case)
+    assert mean_added_resistance(gerritsma_beukelman_method(vessel, hull), *case) == approx(expected, rel=0.01)
+
+
+def test_on_the_s175_it_agrees_with_snnm_which_was_fitted_to_tank_tests(shared):
+    vessel, hull = vessel_and_particulars(175, 9.5, {"offsets": shared / "reference/hulls/s175/offsets.csv"}, 9.5)
+    case = np.array([0.15, 0.25]) * np.sqrt(9.81 * 175), [0, 45, 90], [7.5, 10.6, 13, 16.7], Sea()
+    ratio = mean_added_resistance(gerritsma_beukelman_method(vessel, hull), *case) / mean_added_resistance(
+        snnm_method(hull), *case
+    )
+    assert 0.85 < ratio.min() < ratio.max() < 1.35
