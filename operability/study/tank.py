@@ -103,8 +103,9 @@ def _write_hull(condition: Condition, campaign: Campaign, path: Path) -> None:
         "length_m": round(condition.length_m * scale, 4),
         "draught_m": round(condition.draught_m * scale, 4),
     }
+    lines = ["# The next `operability tank` into this folder replaces this file: make your additions in a copy."]
     # JSON's strings are TOML's too, but for the delete character.
-    lines = [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in keys.items() if value]
+    lines += [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in keys.items() if value]
     lines += ["", "[raos]", 'file = "raos.csv"', f"origin_m = {[round(x * scale, 4) for x in condition.origin_m]}", ""]
     path.write_text("\n".join(lines).replace("\x7f", "\\u007f"), encoding="utf-8")
 
