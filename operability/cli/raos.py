@@ -1,6 +1,7 @@
 """`operability raos`."""
 
 import math
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +10,7 @@ import typer
 from operability.cli.console import printable, say
 from operability.core.errors import InputError
 from operability.core.record import recording
+from operability.core.writing import staged_file
 
 _MOST_VALUES = 5000
 
@@ -35,10 +37,12 @@ def raos(
 ) -> None:
     """Write the native RAO table, computed for a hull or converted from another program's file."""
     from operability.raos.files import require_native_name, write_raos
-    from operability.raos.table import at_roll_amplitude
-    from operability.study.rao_export import describe, rao_table
+    from operability.raos.table import SHOWN_ROLL_AMPLITUDE, at_roll_amplitude
+    from operability.study.rao_export import describe, lost_in_csv, rao_table
 
     require_native_name(output)
+    if figure is not None and figure.suffix.lower() != ".png":
+        raise InputError("a figure's name must end in .png", file=figure)
     if not 0 < roll_amplitude <= 90:
         raise InputError(f"--roll-amplitude {roll_amplitude:g} is not between 0° and 90°")
     lists = [_numbers(*each) for each in ((speeds, "--speeds"), (headings, "--headings"), (omega, "--omega"))]
@@ -46,18 +50,16 @@ def raos(
         table = rao_table(source, *lists)
     if output.resolve() in {path.resolve() for path in record.checksums}:
         raise InputError("is an input, and would be overwritten", file=output, remedy="Choose another name.")
-    remarks, linear = list(record.notes), at_roll_amplitude(table, roll_amplitude)
-    if output.suffix.lower() == ".csv":
-        if "roll_amplitude" in table.dims:
-            least, most = table["roll_amplitude"].values[[0, -1]]
-            remarks.append(
-                f"CSV holds one roll damping: that at a roll amplitude of {min(max(roll_amplitude, least), most):g}° "
-                f"(--roll-amplitude, {least:g}° to {most:g}°); netCDF keeps them all"
-            )
-        if table.attrs["has_phases"] and any(table.attrs["phase_offset_m"]):
-            remarks.append("CSV holds no phase point, so phases were moved to the wave at the origin")
-        table = linear
-    write_raos(table, output)
+    linear, as_csv = at_roll_amplitude(table, roll_amplitude), output.suffix.lower() == ".csv"
+    remarks = record.notes + (lost_in_csv(table, roll_amplitude) if as_csv else [])
+    with ExitStack() as stack:  # The figure waits for the table, so that a failure leaves neither.
+        if figure is not None:
+            from operability.report.rao_figure import plot_raos
+            from operability.report.style import save_figure
+
+            drawn = plot_raos(table if roll_amplitude == SHOWN_ROLL_AMPLITUDE else linear)
+            save_figure(drawn, stack.enter_context(staged_file(figure)))
+        write_raos(linear if as_csv else table, output)
     for remark in remarks:
         say(f"note: {remark}")
     print(printable("\n".join([f"wrote {output}", *describe(table)])))

@@ -13,19 +13,17 @@ from operability.raos.depth import depth_of, phases_at_origin, wave_number
 from operability.raos.grid import FREQUENCY_RANGE, LARGEST_VALUE, require_size
 from operability.raos.long_waves import long_wave_findings, long_wave_index
 from operability.raos.refinement import NARROWEST, find_poles
-from operability.raos.table import MOTIONS, ROTATIONS, at_roll_amplitude
+from operability.raos.table import MOTIONS, ROTATIONS, SHOWN_ROLL_AMPLITUDE, at_roll_amplitude
 
 LARGEST_HEAVE = 3.0
 """[m/m]; fast, lightly damped hulls reach about 2.5."""
 LARGEST_ROLL = 25.0
 """In wave slopes. It takes under 2 % of critical damping to exceed it."""
-_USUAL_ROLL_AMPLITUDE = 5.0
-"""[deg]"""
 
 
 def check_table(table: xr.Dataset, name: str) -> None:
     """Check the table from the file `name`."""
-    table = at_roll_amplitude(table[[motion for motion in MOTIONS if motion in table]], _USUAL_ROLL_AMPLITUDE)
+    table = at_roll_amplitude(table[[motion for motion in MOTIONS if motion in table]], SHOWN_ROLL_AMPLITUDE)
     _refuse_impossible(table)
     table = phases_at_origin(table)
     _refuse_loads(table)
@@ -75,8 +73,7 @@ def phase_rises(table: xr.Dataset) -> bool | None:
     """Whether the phase rises through the resonances, as that of no damped system does. None if none shows."""
     k = wave_number(table["omega"].values, depth_of(table))
     heading = np.radians(table["heading"].values)
-    # With waves abaft the beam the encounter frequency need not rise with the wave's own.
-    usable = (np.cos(heading) > -1e-6) | (table["speed"].values[0] == 0)
+    usable = _steady_headings(table)
     turns = []
     for name, share in (("heave", np.ones(len(heading))), ("roll", np.sin(heading)), ("pitch", np.cos(heading))):
         if name in table:
@@ -85,6 +82,11 @@ def phase_rises(table: xr.Dataset) -> bool | None:
                 turns.append(_turn_at_peak(table[name].values[0, index] / forcing))
     falling, rising = (sum(abs(turn) for turn in turns if sign * turn > 0.3) for sign in (-1, 1))
     return True if rising > 2 * falling else False if falling > 2 * rising else None
+
+
+def _steady_headings(table: xr.Dataset) -> np.ndarray:
+    """Where, at the lowest speed, the encounter frequency rises with the wave's own. Abaft the beam it need not."""
+    return (np.cos(np.radians(table["heading"].values)) > -1e-6) | (table["speed"].values[0] == 0)
 
 
 def _turn_at_peak(magnification: Complex) -> float:
@@ -111,7 +113,7 @@ def _axis_findings(table: xr.Dataset) -> Iterator[str]:
         )
     if "heave" in table and table.sizes["omega"] > 2:
         first, last = np.abs(table["heave"].values[0][:, [0, -1]]).T
-        if first.max() < 0.6 and (np.abs(last - 1) < 0.25).all():
+        if first.min() < 0.6 and (np.abs(last - 1) < 0.15).all():
             yield (
                 "heave follows the shortest waves and not the longest; "
                 "periods were probably read as frequencies, or the reverse"
@@ -127,8 +129,7 @@ def _peak_findings(table: xr.Dataset) -> Iterator[str]:
             "the likely cause is a resonance without viscous damping, an irregular frequency or a wrong unit"
         )
     if "roll" in table:
-        usable = (np.cos(np.radians(heading)) > -1e-6) | (speed[0] == 0)
-        roll = table["roll"].values[0, usable] / wave_number(omega, depth_of(table))
+        roll = table["roll"].values[0, _steady_headings(table)] / wave_number(omega, depth_of(table))
         size = np.abs(roll)
         # A peak has flanks: a whole curve that is too high has the wrong unit, which the long waves tell.
         peaks = np.where(size.max(axis=1) > 4 * size[:, 0], size.max(axis=1), 0.0)
@@ -136,11 +137,12 @@ def _peak_findings(table: xr.Dataset) -> Iterator[str]:
         unresolved = np.zeros(len(roll), dtype=bool)
         if poles is not None:
             top = np.clip(size.argmax(axis=1), 1, len(omega) - 2)
-            width, step = np.abs(poles[:, 0].imag), (omega[top + 1] - omega[top - 1]) / 2
+            width = np.where(np.isnan(poles[:, 0]), np.nan, np.abs(poles[:, 0].imag))
+            step = (omega[top + 1] - omega[top - 1]) / 2
             peaks = np.fmax(peaks, size.max(axis=1) * np.abs(omega[top] - poles[:, 0]) / width)
             unresolved = (width <= 1.001 * NARROWEST * step) & (size.max(axis=1) > 2)
-        at_rest = long_wave_index(table)
-        scale = 1.0 if at_rest is None else max(1.0, size[:, at_rest].max(initial=0.0) / 3)
+        longest = long_wave_index(table)
+        scale = 1.0 if longest is None else max(1.0, size[:, longest].max(initial=0.0) / 3)
         if peaks.max(initial=0.0) > LARGEST_ROLL * scale or unresolved.any():
             worst = int(peaks.argmax())
             yield (

@@ -22,7 +22,7 @@ from operability.raos.formats.native_netcdf import read_native_netcdf, write_nat
 from operability.raos.formats.nemoh import read_nemoh
 from operability.raos.formats.orcaflex import read_orcaflex
 from operability.raos.formats.pdstrip import read_pdstrip
-from operability.raos.formats.recognition import recognise, require_sound_netcdf
+from operability.raos.formats.recognition import recognise, require_netcdf_size
 from operability.raos.formats.veres import read_veres
 from operability.raos.formats.wamit import read_wamit_numeric, read_wamit_out
 from operability.raos.source import Conventions, RaoSource, TablePart
@@ -172,7 +172,7 @@ def _read_one(part: TablePart, path: Path, kind: str, source: RaoSource) -> xr.D
 def _read_netcdf(path: Path, body: str | None) -> xr.Dataset:
     try:
         with open_netcdf(path) as dataset:
-            require_sound_netcdf(dataset, path)
+            require_netcdf_size(dataset, path)
             if is_capytaine(dataset):
                 return read_capytaine(dataset, path, body)
         return read_native_netcdf(path)

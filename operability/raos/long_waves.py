@@ -184,7 +184,9 @@ def _phase_point_findings(table: xr.Dataset, index: int, rising: bool | None) ->
     phase = np.angle(table["heave"].values[0, :, index : index + 2]) * (-1 if rising else 1)
     k = wave_number(omega, depth_of(table))
     first, second = -np.polyfit(np.cos(heading), phase, 1)[0] / k
-    if abs(first) > 5 and abs(first) * k[0] > np.radians(0.3) and abs(second - first) < 0.15 * abs(first):
+    # Under way, a lag that grows with encounter frequency mimics a distance of about a second's run.
+    least = 5 + table["speed"].values[0] * KNOT
+    if abs(first) > least and abs(first) * k[0] > np.radians(0.3) and abs(second - first) < 0.15 * abs(first):
         yield (
             f"the phase of heave in long waves puts the phase point about {abs(first):.0f} m "
             f"{'ahead' if first > 0 else 'aft'} of where it is taken to be; give it as phase_origin_m under [raos]"

@@ -9,6 +9,7 @@ import xarray as xr
 from operability.core.errors import InputError, located
 from operability.core.library import library_files, resolve
 from operability.raos.files import load_raos, read_raos
+from operability.study.computed import compute_raos
 from operability.study.hulls import Hull
 
 
@@ -24,6 +25,8 @@ def rao_table(
     if not (is_name or path.suffix.lower() == ".toml"):
         return _chosen(read_raos(path), speeds_kn, headings_deg, omega)
     hull = resolve(reference, Hull)
+    if hull.raos is None:
+        return compute_raos(hull, speeds_kn or [0.0], headings_deg, omega)
     with located(*hull.where("raos")):
         table = load_raos(hull.raos)
     return _chosen(table, speeds_kn, headings_deg, omega)
@@ -68,3 +71,21 @@ def describe(table: xr.Dataset) -> list[str]:
         f"frequencies: {len(omega)} from {omega[0]:.3g} to {omega[-1]:.3g} rad/s",
         f"origin: {origin}",
     ]
+
+
+def lost_in_csv(table: xr.Dataset, roll_amplitude: float) -> list[str]:
+    """What the plain layout cannot keep of a table, which is written at this `roll_amplitude` [deg]."""
+    losses = []
+    if "roll_amplitude" in table.dims:
+        least, most = table["roll_amplitude"].values[[0, -1]]
+        losses.append(
+            f"CSV holds one roll damping: that at a roll amplitude of {np.clip(roll_amplitude, least, most):g}° "
+            f"(--roll-amplitude, {least:.3g}° to {most:.3g}°); netCDF keeps them all"
+        )
+    if table.attrs["has_phases"] and any(table.attrs["phase_offset_m"]):
+        losses.append("CSV holds no phase point, so phases were moved to the wave at the origin")
+    if "water_depth_m" in table.attrs:
+        losses.append(f"CSV holds no depth; give water_depth_m = {table.attrs['water_depth_m']:g} in the hull file")
+    if "station" in table.dims:
+        losses.append("CSV holds motions only; netCDF keeps the loads")
+    return losses

@@ -67,7 +67,7 @@ def _set_of(path: Path, body: str | None) -> list[Path]:
     settings = {}
     with capturing():  # Loads and drift share the ending, and the results do not depend on those files.
         for other in sorted(folder.iterdir()):
-            if other.suffix.lower() == suffix and other.is_file() and other != path:
+            if other.suffix.lower() == suffix and other.is_file() and other != path and other.name[0] != ".":
                 if suffix != ".rao" and not _begins_with_comment(other):
                     continue
                 if _holds_motion(listing := Listing.read(other)):

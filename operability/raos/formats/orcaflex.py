@@ -157,7 +157,7 @@ def _point(raos: Mapping[str, Any], key: str, default: Real | None) -> Real:
     """A position, in which "~" stands for the same coordinate of `default`."""
     given = raos.get(key, "~")
     parts = ["~"] * 3 if given == "~" else given
-    if not isinstance(parts, list) or len(parts) not in (2, 3):
+    if not isinstance(parts, list) or len(parts) != 3:
         raise InputError(f"{key} is not a position")
     return np.array(
         [default[i] if part == "~" and default is not None else _number(part, key) for i, part in enumerate(parts)]
@@ -206,7 +206,7 @@ def _completed(table: xr.Dataset, symmetry: str) -> xr.Dataset:
     """The table with the headings that its symmetry stands for; port and starboard are left to the engine."""
     if symmetry == "circular":
         return _revolved(table)
-    if "xz" not in symmetry and is_one_sided(table) and "yz" not in symmetry:
+    if symmetry == "none" and is_one_sided(table):
         warn("the vessel type declares no symmetry but has waves from one side only; it is taken as symmetric")
     return mirror_fore_and_aft(table) if "yz" in symmetry else table
 

@@ -4,7 +4,6 @@ import math
 from pathlib import Path
 
 import xarray as xr
-from scipy.io import netcdf_file
 
 from operability.core.errors import InputError
 from operability.core.netcdf import is_netcdf
@@ -54,13 +53,7 @@ def recognise(path: Path) -> str:
     return next((name for name, signature in _SIGNATURES.items() if signature.search(head)), "table")
 
 
-def require_sound_netcdf(dataset: xr.Dataset, path: Path) -> None:
-    """Refuse a file past the limit, and a classic one that is cut short: the netCDF library would read zeros."""
+def require_netcdf_size(dataset: xr.Dataset, path: Path) -> None:
+    """Refuse a file past the limit before any of it is read; compression lets a small one hold a vast array."""
     if (count := sum(math.prod(variable.shape) for variable in dataset.variables.values())) > MAX_NETCDF_VALUES:
         raise InputError(f"holds {count:,} values; the limit for an RAO file is {MAX_NETCDF_VALUES:,}", file=path)
-    if first_bytes(path, 4) in (b"CDF\x01", b"CDF\x02"):
-        with path.open("rb") as stream:
-            try:
-                netcdf_file(stream, mmap=False).close()
-            except (ValueError, TypeError, LookupError):
-                raise InputError("is cut short or damaged", file=path, remedy="Copy or save it again.") from None
