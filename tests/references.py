@@ -18,6 +18,7 @@ HULLS = {
     "wigley3": (3, 0.1875, 1000, 0.125, (0.105, 0.75, 0.75), 0.5),
     "wigley1": (3, 0.1875, 1000, 0.11, (0.105, 0.75, 0.75), 0.5),
 }
+FRIGATES = ["meko", "dtmb5415", "onr-tumblehome"]
 AREAS = ["west-crete", "sw-peloponnese", "north-karpathos", "central-aegean"]
 
 

@@ -131,7 +131,7 @@ def _curves(ship: Particulars, aim: Real) -> tuple[Real, Real, Real, Real]:
         found = Hydrostatics(length, draught, x * length, area, centroid, breadth, zero, zero, zero)
         return _measured(found)[: len(aim)] / aim - 1
 
-    low, high = np.log([1.05, 1.05, 1.05, 1.05, 0.45][: len(aim)]), np.log([30, 30, 30, 30, 3][: len(aim)])
+    low, high = np.log([1.05, 1.05, 1.05, 1.05, 0.45][: len(aim)]), np.log([100, 100, 100, 100, 3][: len(aim)])
     start = np.log([2.2, 2.2, 2.5, 2.5, _WATERLINE_HOLLOWNESS][: len(aim)])
     return x * length, *shape(least_squares(misses, start, bounds=(low, high), xtol=1e-7, max_nfev=60).x)
 

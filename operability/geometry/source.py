@@ -94,8 +94,10 @@ def load_lines(geometry: Geometry, length: float, draught: float) -> Lines:
 
 def _particulars(geometry: Geometry, length: float, draught: float) -> Particulars:
     lcb = geometry.lcb_m or length / 2
-    # A transom draws the waterplane's centre aft: by about 4 % of the length on a frigate.
-    lcf = geometry.lcf_m or lcb - 0.07 * length * (geometry.transom_beam_m or 0) / (geometry.beam_m or 1)
+    needed: dict[str, Any] = {key.removesuffix("_m"): getattr(geometry, key) for key in _NEEDED}
+    # The fuller the waterplane, the less its centre can move. A transom draws it aft, by 4-5 % on a frigate.
+    freedom, transom = 1 - needed["waterplane_coefficient"], (geometry.transom_beam_m or 0) / needed["beam"]
+    lcf = geometry.lcf_m or length / 2 + freedom * (2.5 * (lcb - length / 2) - 0.32 * length * transom)
     for key, value in (("lcb_m", lcb), ("lcf_m", lcf)):
         if getattr(geometry, key) is None:
             note(f"{key} is not given and is assumed to be {value:.4g}")
@@ -103,7 +105,6 @@ def _particulars(geometry: Geometry, length: float, draught: float) -> Particula
             remedy = "Measure it in metres forward of the aft perpendicular."
             raise InputError(f"{key} is {value:g}, far from midships on a ship of {length:g} m", remedy=remedy)
     bulb = geometry.bulb
-    needed: dict[str, Any] = {key.removesuffix("_m"): getattr(geometry, key) for key in _NEEDED}
     return Particulars(
         length=length,
         draught=draught,

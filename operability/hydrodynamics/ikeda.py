@@ -119,14 +119,3 @@ def bilge_keels(
     b0 = m4**3 / (3 * (h - 0.215 * m)) + (1 - m) ** 2 * (2 * m3 - o) / (6 * (1 - 0.215 * m)) + m * (m3 * m5 + m4 * m6)
     common = _QUADRATIC * density * (lever * speed_up) ** 2 * amplitude
     return common * 2 * lever * breadth * drag, common * draught**2 * np.maximum(a0 * (drag - 1.2) + 1.2 * b0, 0)
-
-
-def foil(span: float, chord: float, lever: float, density: float) -> tuple[float, float]:
-    """A plate's lift damping per unit speed, and its drag damping per unit of amplitude times frequency.
-
-    The hull at its root doubles the aspect ratio. The lift slope is Whicker and Fehlner's (1958), and the
-    drag coefficient that of a flat plate across a steady flow.
-    """
-    aspect, area = 2 * span / chord, span * chord
-    slope = 1.8 * np.pi * aspect / (1.8 + np.sqrt(aspect**2 + 4))
-    return 0.5 * density * area * slope * lever**2, _QUADRATIC * density * area * 1.17 * abs(lever) ** 3

@@ -25,7 +25,7 @@ def resonance(strips: Strips, motion: str) -> Resonance:
     free = [1, 5] if motion == "roll" else []
 
     def impedance(omega: float) -> complex:
-        z = strips.impedance(np.array([omega]), 0.0)[0][0]
+        z = strips.impedance(np.array([omega]), 0.0)[0]
         return z[mode, mode] - z[mode, free] @ np.linalg.solve(z[np.ix_(free, free)], z[free, mode])
 
     stiffness = strips.stiffness[mode, mode]

@@ -1,16 +1,18 @@
-"""The roll damping that is added to the potential flow's: by Ikeda's method, or from the user's figures."""
+"""The roll damping that is added to the potential flow's: by Ikeda's method, or from the user's figures.
+
+The lift of rudders, skegs and fins is not here: it couples roll to sway, yaw and the wave, in `foils`.
+"""
 
 import numpy as np
 
 from operability.core.arrays import Real
 from operability.core.errors import InputError
 from operability.hydrodynamics import ikeda
+from operability.hydrodynamics.foils import plates_of
 from operability.hydrodynamics.periods import resonance
 from operability.hydrodynamics.strip import Strips
 from operability.hydrodynamics.vessel import Vessel
 
-AMPLITUDES = np.geomspace(0.5, 40, 10).round(3)
-"""The roll amplitudes [deg] at which a table is computed when its damping depends on them."""
 VISCOSITY = 1.19e-6
 """Of sea water at 15 °C [m²/s]."""
 
@@ -52,15 +54,8 @@ def _ikeda(vessel: Vessel, strips: Strips, amplitude: Real, omega: Real, speed: 
         "eddies": np.trapezoid(eddies, form.x) * amplitude * omega * ikeda.eddy_speed_factor(omega, speed, size[0]),
         "hull lift": ikeda.hull_lift(speed, size, form.midship_coefficient, og, density),
         "bilge keels": keels.reshape(amplitude.shape) * omega,
+        "drag of plates": density * plates_of(vessel).roll_drag * amplitude * omega,
     }
-    for kind in ("skegs", "rudders", "fins"):
-        parts[kind] = 0.0
-        for plate in getattr(vessel.appendages, kind):
-            _, y, z = plate.centre_m
-            # A fin points away from the roll axis; a rudder or a skeg hangs upright.
-            lever = np.hypot(y, vessel.kg - z) if kind == "fins" else vessel.kg - z
-            lift, drag = ikeda.foil(plate.span_m, plate.chord_m, lever, density)
-            parts[kind] += (2 if y else 1) * (lift * speed + drag * amplitude * omega)
     return {name: np.asarray(part) for name, part in parts.items()}
 
 

@@ -9,23 +9,27 @@ from operability.core.record import warn
 from operability.core.units import GRAVITY, KNOT
 from operability.geometry.hydrostatics import Hydrostatics
 from operability.hydrodynamics.excitation import Waves
+from operability.hydrodynamics.foils import plates_of
 from operability.hydrodynamics.loads import section_loads
-from operability.hydrodynamics.panels import Panels, make_panels
-from operability.hydrodynamics.roll_damping import AMPLITUDES, added_damping
-from operability.hydrodynamics.sections import Sections, solve_sections
+from operability.hydrodynamics.panels import PANELS, Panels, make_panels
+from operability.hydrodynamics.roll_damping import added_damping
+from operability.hydrodynamics.sections import FREQUENCIES, Sections, solve_sections
 from operability.hydrodynamics.strip import Strips, make_strips
 from operability.hydrodynamics.vessel import Vessel
-from operability.raos.following_seas import holding_frequency
-from operability.raos.table import LATERAL, LOADS, MOTIONS, encounter_frequency
+from operability.raos.following_seas import holding_factor
+from operability.raos.table import LOADS, encounter_frequency
 
+FINENESS = 1
+"""Multiplies the number of panels, frequencies and roll amplitudes; tests raise it to show convergence."""
 HEADINGS = np.arange(0.0, 181.0, 5.0)
-_UNRESTORED, _ROLL = [0, 1, 5], 3
+_SURGE, _SWAY, _HEAVE, _ROLL, _PITCH, _YAW = range(6)
 
 
 def default_frequencies(length: float) -> Real:
     """0.2-2.4 rad/s on a 109 m ship, Froude-scaled to `length` [m]; a smaller one's still start near 0.2."""
     step = 0.025 * np.sqrt(109 / length)
-    return (step * np.arange(min(8, max(1, int(0.2 / step + 0.01))), 97)).round(5)
+    first = min(8, max(1, int(0.2 / step + 0.01)))
+    return (step * np.linspace(first, 96, FINENESS * (96 - first) + 1)).round(5)
 
 
 def warn_outside_range(form: Hydrostatics, speeds_kn: Real) -> None:
@@ -41,18 +45,18 @@ def warn_outside_range(form: Hydrostatics, speeds_kn: Real) -> None:
 
 def strips_of(vessel: Vessel) -> Strips:
     """The vessel's strips. Sections that were just solved are not solved again for another mass."""
-    nodes = make_panels([section for section in vessel.wetted if len(section)]).nodes
+    nodes = make_panels([section for section in vessel.wetted if len(section)], FINENESS * PANELS).nodes
     return make_strips(vessel, _solved(nodes.tobytes(), nodes.shape))
 
 
 @lru_cache(maxsize=4)
 def _solved(nodes: bytes, shape: tuple[int, int]) -> Sections:
-    return solve_sections(Panels(np.frombuffer(nodes, dtype=complex).reshape(shape)))
+    return solve_sections(Panels(np.frombuffer(nodes, dtype=complex).reshape(shape)), FINENESS * FREQUENCIES)
 
 
 def roll_amplitudes(vessel: Vessel) -> Real | None:
     """The levels [deg] of her table; None if her damping is linear."""
-    return None if vessel.roll_damping.is_linear else AMPLITUDES
+    return None if vessel.roll_damping.is_linear else np.geomspace(0.5, 40, FINENESS * 9 + 1).round(3)
 
 
 def solve(
@@ -70,9 +74,12 @@ def solve(
     """
     shape = (len(speeds_kn), len(headings), len(omega))
     encounter = encounter_frequency(omega, speeds_kn[:, None, None], headings[:, None])
-    motions, compliance = np.empty((*shape, 6), dtype=complex), np.empty((*shape, 6), dtype=complex)
+    # With no encounter at all the free ship's equations are singular, though the held motions are not.
+    encounter = np.copysign(np.maximum(np.abs(encounter), 1e-3 * omega), encounter)
+    motions, compliance = np.empty((2, *shape, 6), dtype=complex)
+    impedances = np.empty((*shape, 6, 6), dtype=complex)
     loads = np.zeros((2, len(strips.x) if mass_curve is not None else 0, *shape), dtype=complex)
-    waves = Waves(strips.sections.panels, omega)
+    waves, plates = Waves(strips.sections.panels, omega), plates_of(vessel)
     for column, heading in enumerate(headings):
         incident, wave_number = waves.at(heading), omega**2 / GRAVITY * np.cos(np.radians(heading))
         for row, speed in enumerate(speeds_kn * KNOT):
@@ -80,40 +87,43 @@ def solve(
             diffraction = incident.diffraction(strips.at(strips.sections.potentials, own, speed))
             forces = np.zeros((len(omega), 6, 2), dtype=complex)
             forces[..., 0] = strips.wave_force(incident, diffraction, wave_number, own, speed)
+            forces[..., 0] += plates.wave_force(omega, heading, speed)
             forces[:, _ROLL, 1] = 1
-            solution = np.linalg.solve(_held_impedance(strips, omega, own, speed, vessel.form.length), forces)
+            impedance = strips.impedance(own, speed) + plates.impedance(own, speed)
+            solution = np.linalg.solve(impedance, forces)
             motions[row, column], compliance[row, column] = solution[..., 0], solution[..., 1]
+            impedances[row, column] = impedance
             if mass_curve is not None:
                 both = section_loads(
                     strips, mass_curve, incident, diffraction, solution[..., 0], wave_number, own, speed
                 )
                 loads[:, :, row, column] = vessel.density * np.swapaxes(both, 1, 2)
 
-    # Damping changes one element of each matrix, so every amplitude follows from the one solution.
     levels = np.radians(amplitudes_deg) if amplitudes_deg is not None else np.zeros(1)
-    damping = np.stack(
-        [
-            np.sum(list(added_damping(vessel, strips, levels, own, speed).values()), axis=0)
-            for own, speed in zip(encounter, speeds_kn * KNOT, strict=True)
-        ],
-        axis=1,
+    damping = [
+        np.sum(list(added_damping(vessel, strips, levels, own, speed).values()), axis=0)
+        for own, speed in zip(encounter, speeds_kn * KNOT, strict=True)
+    ]
+    resistance = 1j * encounter * np.stack(damping, axis=1) / vessel.density
+    held = holding_factor(omega, encounter, vessel.form.length)
+    lateral = _lateral(
+        motions, compliance, impedances, resistance if amplitudes_deg is not None else resistance[0], held
     )
-    resistance = 1j * encounter * damping / vessel.density
-    moment = resistance * motions[..., _ROLL] / (1 + resistance * compliance[..., _ROLL])
-    moment = moment if amplitudes_deg is not None else moment[0]
-    result = {
-        name: motions[..., mode] - moment * compliance[..., mode] if name in LATERAL else motions[..., mode].copy()
-        for mode, name in enumerate(MOTIONS)
-    }
-    return result | (dict(zip(LOADS, loads, strict=True)) if mass_curve is not None else {})
+    result = {"surge": held * motions[..., _SURGE], "heave": motions[..., _HEAVE], "pitch": motions[..., _PITCH]}
+    return result | lateral | (dict(zip(LOADS, loads, strict=True)) if mass_curve is not None else {})
 
 
-def _held_impedance(strips: Strips, omega: Real, encounter: Real, speed: float, length: float) -> Complex:
-    """The impedance, with that of the unrestored motions' inertia kept from vanishing.
+def _lateral(undamped: Complex, compliance: Complex, z: Complex, resistance: Complex, held: Real) -> dict[str, Complex]:
+    """Sway, roll and yaw with a further `resistance` to roll, and with the ship `held` on her track.
 
-    `raos.following_seas` gives the argument. Here it enters the equations, so roll feels the same restraint.
+    Damping changes one element of each impedance matrix `z`, so every amplitude follows from the `undamped`
+    solution and the `compliance`, the response to a unit roll moment.
     """
-    impedance, inertia = strips.impedance(encounter, speed)
-    shortfall = np.maximum(np.minimum(omega, holding_frequency(length)) ** 2 - encounter**2, 0)
-    impedance[:, _UNRESTORED, _UNRESTORED] -= shortfall[:, None] * inertia[:, _UNRESTORED]
-    return impedance
+    moment = resistance * undamped[..., _ROLL] / (1 + resistance * compliance[..., _ROLL])
+    sway, roll, yaw = (undamped[..., mode] - moment * compliance[..., mode] for mode in (_SWAY, _ROLL, _YAW))
+    # The yaw that the helm prevents no longer sheers or heels the ship; nor does prevented sway heel her.
+    swaying, coupling, rolling = z[..., _SWAY, _SWAY], z[..., _SWAY, _ROLL], z[..., _ROLL, _ROLL] + resistance
+    sheering = z[..., _SWAY, _YAW] * rolling - coupling * z[..., _ROLL, _YAW]
+    steered = sway + (1 - held) * yaw * sheering / (swaying * rolling - coupling * z[..., _ROLL, _SWAY])
+    prevented = z[..., _ROLL, _SWAY] * (sway - held * steered) + z[..., _ROLL, _YAW] * (1 - held) * yaw
+    return {"sway": held * steered, "roll": roll + prevented / rolling, "yaw": held * yaw}

@@ -89,15 +89,15 @@ class Strips:
         """
         return self.sections.at(values, encounter, lowest=2 * speed / float(np.ptp(self.x)))
 
-    def impedance(self, encounter: Real, speed: float) -> tuple[Complex, Real]:
-        """The matrices Z (..., 6, 6) of Z η = F at `speed` [m/s], and each mode's inertia with its added mass."""
+    def impedance(self, encounter: Real, speed: float) -> Complex:
+        """The matrices Z (..., 6, 6) of Z η = F at `speed` [m/s]."""
         parts = self.at(self.integrals, encounter, speed)
         s = 1j * encounter[..., None, None]
         added, skew, stiff, end_damping, end_stiffness = np.moveaxis(parts, -3, 0)
         inertia = self.inertia + added
         inertia[..., 0, 0] *= 1 + self.surge_fraction
         impedance = s * s * inertia + s * speed * (skew + end_damping) - speed**2 * (stiff + end_stiffness)
-        return impedance + self.stiffness, np.diagonal(inertia, axis1=-2, axis2=-1).real
+        return impedance + self.stiffness
 
     def wave_force(
         self, incident: Incident, momentum: Complex, wave_number: Real, encounter: Real, speed: float

@@ -1,10 +1,11 @@
 """Surge, sway and yaw near zero encounter frequency.
 
 Linear theory gives these motions no restoring force, so a steady push over half an encounter period moves
-the ship as 1/ωe², without bound. A real ship is held by her helm and propellers, which answer within some
-tens of seconds. Below a holding frequency ωh the treatment therefore keeps the inertia's impedance at its
-value at ωh: the motion is multiplied by (ωe/ωh)². Waves that are themselves slower than ωh carry the ship
-with the water, so there the wave frequency takes the place of ωh, and a ship at rest is never changed.
+the ship as 1/ωe², without bound. A real ship is held on her track by helm and engines. Any such feedback
+multiplies the free motion by its sensitivity, which is one for disturbances too quick for it and, for a
+loop that holds a mass in place, falls as (ωe/ωh)² below its bandwidth ωh. The treatment is that factor.
+Waves that are themselves slower than ωh carry the ship with the water, so there the wave frequency takes
+the place of ωh, and a ship at rest is never changed.
 """
 
 import math
