@@ -100,6 +100,7 @@ def _assess_mission(
         "governing": governing,
         "operability_by_heading": by_heading,
         "operability": by_course,
+        "operability_by_year": setting.weighting.by_year(limit, setting.course_shares),
         "governing_by_course": np.where(downtime.any(axis=0), downtime.argmax(axis=0), NONE),
         "downtime_by_area": downtime @ setting.course_shares,
         "gain_if_dropped_by_area": per_criterion(setting.weighting(dropped)[1] - by_course) @ setting.course_shares,

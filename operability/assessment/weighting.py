@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 
 from operability.climate.climate import share_at_or_below
 from operability.climate.scatter import common_edges
+from operability.climate.years import YearlyMeans
 from operability.core.arrays import Real
 from operability.core.errors import InputError
 
@@ -57,6 +58,16 @@ class _Columns:
     """(course, direction, heading)"""
 
 
+@dataclass(frozen=True)
+class _Years:
+    """What one area's single years need."""
+
+    means: YearlyMeans
+    hs_edges: Real
+    to_period: Real
+    """(period class, tp node)"""
+
+
 class Weighting:
     """Several climates over Tp, laid out so that one contraction weights any limits by all of them."""
 
@@ -66,9 +77,13 @@ class Weighting:
         self.seasons = list(dict.fromkeys(names))
         self._heights = common_edges([np.zeros(1), *(climate["hs_edge"].values for climate in climates)])
         self._areas: list[_Columns] = []
+        self._years: dict[int, _Years] = {}
         blocks: list[Real] = []
         for climate in climates:
-            below = share_at_or_below(climate, self._heights) @ node_weights(tp, climate["period_edge"].values)
+            to_period = node_weights(tp, climate["period_edge"].values)
+            if "year" in climate.coords:
+                self._years[len(self._areas)] = _Years(YearlyMeans(climate), climate["hs_edge"].values, to_period)
+            below = share_at_or_below(climate, self._heights) @ to_period
             seasons = [self.seasons.index(season) for season in climate["season"].values]
             width = sector_width(climate, spread)
             to_course = course_weights(courses, climate["direction"].values, headings, width)
@@ -76,6 +91,8 @@ class Weighting:
             blocks.append(below.transpose(3, 2, 0, 1).reshape(len(tp) * len(self._heights), -1))
         # (tp node × height, column): the share of time that belongs to the node, with Hs up to the height.
         self._table = np.hstack(blocks)
+        self.years = sorted({int(year) for area in self._years.values() for year in area.means.years})
+        """The whole years of any area's record."""
 
     @property
     def has_season(self) -> np.ndarray:
@@ -101,6 +118,22 @@ class Weighting:
             by_heading[:, index, area.seasons] = own.sum(axis=3).transpose(0, 2, 1)
             by_course[:, index, area.seasons] = np.tensordot(own, area.to_course, axes=([1, 3], [2, 1]))
         return np.clip(by_heading, 0, 1), np.clip(by_course, 0, 1)
+
+    def by_year(self, limits: Real, course_shares: Real) -> Real:
+        """The share of time (area, season, year) with Hs within `limits` (heading, tp), over all courses.
+
+        It is NaN for a year that an area lacks, and zero for a season that it lacks.
+        """
+        shares = np.full((len(self._areas), len(self.seasons), len(self.years)), np.nan)
+        for index, own in self._years.items():
+            area, edges = self._areas[index], own.hs_edges
+            within = np.clip((limits[:, None, :] - edges[:-1, None]) / np.diff(edges)[:, None], 0, 1)
+            to_direction = np.tensordot(course_shares, area.to_course, axes=1)
+            by_class = np.tensordot(to_direction, within, axes=1) @ own.to_period.T
+            years = np.searchsorted(self.years, own.means.years)
+            shares[index][:, years] = 0.0
+            shares[index][np.ix_(np.array(area.seasons), years)] = own.means(by_class)
+        return np.clip(shares, 0, 1)
 
     def _interpolation(self, limits: Real) -> csr_array:
         """The matrix that reads the table at each limit, linearly between its two neighbouring heights."""

@@ -10,10 +10,13 @@ from operability.core.errors import InputError
 
 def respond(
     hull: Annotated[str, typer.Argument(help="A hull file, or the name of one in the library.")],
-    hs: Annotated[float, typer.Option(help="Significant wave height [m].")],
-    tp: Annotated[float, typer.Option(help="Peak period [s].")],
     speed: Annotated[float, typer.Option(help="Speed [kn].")],
     heading: Annotated[float, typer.Option(help="Where waves come from [deg]: 0 head, 90 starboard, 180 following.")],
+    hs: Annotated[float | None, typer.Option(help="Significant wave height [m].")] = None,
+    tp: Annotated[float | None, typer.Option(help="Peak period [s].")] = None,
+    sea_state: Annotated[
+        int | None, typer.Option(help="A NATO sea state, 2 to 8: its mean Hs and most probable Tp, unless given.")
+    ] = None,
     mission: Annotated[str | None, typer.Option(help="A mission whose limits to check.")] = None,
     swell_hs: Annotated[float | None, typer.Option(help="Height of a second wave system [m].")] = None,
     swell_tp: Annotated[float | None, typer.Option(help="Its peak period [s].")] = None,
@@ -25,17 +28,21 @@ def respond(
     as_json: AsJson = False,
 ) -> None:
     """Give every response and event rate in one sea state."""
-    from operability.study import sea_state
+    from operability.study.nato import sea_state_waves
+    from operability.study.sea_state import respond as respond_to
 
+    if sea_state is not None:
+        usual_hs, usual_tp = sea_state_waves(sea_state, hs)
+        hs, tp = usual_hs, usual_tp if tp is None else tp
+    if hs is None or tp is None:
+        raise InputError("the sea is not given", remedy="Give --hs and --tp, or --sea-state.")
     swell = None
     if swell_hs is not None and swell_tp is not None and swell_heading is not None:
         swell = (swell_hs, swell_tp, swell_heading)
     elif (swell_hs, swell_tp, swell_heading) != (None, None, None):
         raise InputError("a swell needs all of --swell-hs, --swell-tp and --swell-heading")
     sea = {"spectrum": spectrum, "gamma": gamma, "spreading": spreading, "spreading_s": spreading_s}
-    answer = sea_state.respond(
-        hull, hs=hs, tp=tp, speed_kn=speed, heading_deg=heading, mission=mission, swell=swell, sea=sea
-    )
+    answer = respond_to(hull, hs=hs, tp=tp, speed_kn=speed, heading_deg=heading, mission=mission, swell=swell, sea=sea)
     if as_json:
         print_json(answer)
         return

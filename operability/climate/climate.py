@@ -7,6 +7,8 @@ A climate is an xarray Dataset:
 - `direction` [deg] is the centre of the sector that waves come from.
 - The attribute `period_kind` says which period it is.
 - The attribute `sector_width_deg` is 360 if all directions are alike, and 0 if the width is not known.
+
+A climate from a record of several whole years also keeps those years, as `climate.years` describes.
 """
 
 from collections.abc import Mapping
@@ -94,6 +96,38 @@ def climate_from_scatters(
         period_kind=kinds.pop(),
         sector_width=sector_width,
     )
+
+
+def with_direction_shares(climate: xr.Dataset, shares: Mapping[float, float], sector_width: float | None) -> xr.Dataset:
+    """A climate that had no directions, with the same waves from each direction for its share of the time."""
+    if has_directions(climate):
+        raise InputError("the waves have their own directions", remedy="Remove [directions].")
+    directions = sorted(shares)
+    spread = make_climate(
+        climate["probability"].values * np.array([shares[key] for key in directions])[:, None, None],
+        seasons=list(climate["season"].values),
+        directions=np.array(directions),
+        hs_edges=climate["hs_edge"].values,
+        period_edges=climate["period_edge"].values,
+        period_kind=climate.attrs["period_kind"],
+        sector_width=sector_width,
+    )
+    return spread.assign(climate.drop_dims("direction").variables)
+
+
+def has_directions(climate: xr.Dataset) -> bool:
+    return bool(climate.attrs["sector_width_deg"] != 360)
+
+
+def direction_given_class(occurrences: Real) -> Real:
+    """The chance of each direction in each class, from occurrences (direction, hs, period).
+
+    An empty class takes the directions of its height, or failing that those of all waves.
+    """
+    chances = occurrences
+    for wider in (occurrences.sum(axis=2, keepdims=True), occurrences.sum(axis=(1, 2), keepdims=True)):
+        chances = np.where(chances.any(axis=0), chances, wider)
+    return chances / chances.sum(axis=0)
 
 
 def in_peak_period(climate: xr.Dataset, gamma: float) -> xr.Dataset:

@@ -1,6 +1,7 @@
 """Wave time series from files of any known kind, recognised by their content."""
 
 import glob
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import xarray as xr
 from operability.climate.formats.ndbc import is_ndbc, read_ndbc
 from operability.climate.formats.netcdf_layout import zipped_netcdf
 from operability.climate.formats.nora10 import is_nora10, read_nora10
+from operability.climate.formats.scatter_block import find_header
 from operability.climate.formats.series_table import COLUMN_NAMES, PointRecord, record_from_columns
 from operability.climate.grid import WaveGrid, join, placed, require_same_periods, with_position
 from operability.climate.positions import LatLon, distance_km, position_text
@@ -19,11 +21,13 @@ from operability.core.errors import InputError
 from operability.core.netcdf import is_netcdf
 from operability.core.reading import first_bytes, read_text, require_file
 from operability.core.record import note
+from operability.core.tables import read_table, split_label
 from operability.core.workbooks import is_workbook
 
 MAX_FILES = 100_000
 
 _SAME_PLACE_KM = 10.0
+_LARGEST_SCATTER_BYTES = 1_000_000
 
 
 def read_series(
@@ -78,6 +82,22 @@ def is_gridded(paths: Sequence[Path]) -> bool:
         cause = f"is not netCDF, as {paths[kinds.index(True)].name} is"
         raise InputError(cause, file=paths[kinds.index(False)], remedy="Join only files of one kind.")
     return kinds[0]
+
+
+def is_scatter(path: Path, sheet: str | None = None) -> bool:
+    """Whether a file is a scatter diagram, or is meant as one, and not a time series."""
+    if is_gridded([path]) or is_parquet(path) or first_bytes(path, 4) == b"GRIB":
+        return False
+    if not is_workbook(path):
+        if path.stat().st_size > _LARGEST_SCATTER_BYTES:
+            return False
+        text = read_text(path)
+        if is_ndbc(text) or is_nora10(text):
+            return False
+    table = read_table(path, sheet)
+    named = table.find_row(lambda row: len({split_label(cell)[0] for cell in row}.intersection(COLUMN_NAMES)) > 1)
+    dated = table.find_row(lambda row: any(re.match(r"\d+[-/.]\w+[-/.]\d", cell) for cell in row[:3]))
+    return find_header(table) is not None or (named is None and dated is None)
 
 
 def _read_record(path: Path, period: str | None, sheet: str | None) -> PointRecord:

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from operability.core.errors import InputError, suggest
 from operability.core.models import FileModel, resolve_path
-from operability.core.toml_files import load_toml
+from operability.core.toml_files import load_toml, series_members
 
 M = TypeVar("M", bound=FileModel)
 
@@ -22,8 +22,11 @@ def library_root() -> Path:
 def library_files(kind: str) -> dict[str, Path]:
     """The files of the library's entries of one `kind`, by name."""
     folder = library_root() / FOLDERS[kind]
-    files = {path.relative_to(folder).with_suffix("").as_posix(): path for path in folder.rglob("*.toml")}
-    return dict(sorted(files.items()))
+    named = {path.relative_to(folder).with_suffix("").as_posix(): path for path in folder.rglob("*.toml")}
+    files: dict[str, Path] = {}
+    for name, path in sorted(named.items()):
+        files |= series_members(path) or {name: path}
+    return files
 
 
 def locate(reference: str | Path, kind: str, folder: Path = Path()) -> Path:

@@ -1,5 +1,6 @@
 """Reading a TOML input file into its model, with the line of every problem."""
 
+import functools
 import re
 import tomllib
 from collections import Counter
@@ -22,15 +23,37 @@ _ASSIGNMENT = re.compile(r"""\s*("[^"]*"|'[^']*'|[\w.-]+)\s*=""")
 
 def read_toml(path: Path) -> dict[str, Any]:
     """The content of a TOML file, unchecked."""
-    return _parse(read_text(path, MAX_TOML_BYTES), path)
+    return _read(path)[0]
+
+
+def series_members(path: Path) -> dict[str, Path]:
+    """The entries of a numbered series in one file, by their names; none for an ordinary file.
+
+    `zone-N.toml` holds what all share, and under `[each]` a table for each number. Its entry 8 is named zone-8,
+    and has the path `zone-N.toml#8`.
+    """
+    numbers = read_toml(path)["each"] if path.name.endswith("-N.toml") else ()
+    return {path.stem[:-1] + number: path.with_name(f"{path.name}#{number}") for number in numbers}
+
+
+def _read(path: Path) -> tuple[dict[str, Any], str]:
+    member = re.fullmatch(r"((.*-)N\.toml)#(\d+)", path.name)
+    text = read_text(path.with_name(member[1]) if member else path, MAX_TOML_BYTES)
+    if member is None:
+        return _parse(text, path), text
+    shared = dict(_parse_series(text, path.with_name(member[1])))
+    content: dict[str, Any] = shared | {"name": member[2] + member[3]}
+    for key, value in content.pop("each")[member[3]].items():
+        content[key] = shared.get(key, {}) | value if isinstance(value, dict) else value
+    return content, text
 
 
 def load_toml(path: Path, model: type[M]) -> M:
     """Read and check a TOML file; the error lists every problem in it."""
-    text = read_text(path, MAX_TOML_BYTES)
+    content, text = _read(path)
     lines = _key_lines(text)
     try:
-        loaded = model.model_validate(_parse(text, path), context={"folder": path.parent})
+        loaded = model.model_validate(content, context={"folder": path.parent})
     except ValidationError as error:
         raise InputError.of(explain(error, model, path, lambda key: place_of(key, lines))) from None
     loaded._path, loaded._lines = path, lines
@@ -45,6 +68,9 @@ def _parse(text: str, path: Path) -> dict[str, Any]:
         line = re.match(r"line (\d+)", place)
         remedy = _syntax_remedy(text.split("\n")[int(line[1]) - 1] if line else "")
         raise InputError(f"not valid TOML: {cause.lower()}", file=path, place=place, remedy=remedy) from None
+
+
+_parse_series = functools.lru_cache(maxsize=4)(_parse)
 
 
 def _syntax_remedy(line: str) -> str:

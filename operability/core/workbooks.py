@@ -39,6 +39,15 @@ def cell_bounds(cells: str) -> Bounds:
     return min(rows), max(rows), min(columns), max(columns)
 
 
+def range_text(bounds: Bounds) -> str:
+    """The opposite of `cell_bounds`."""
+
+    def letters(column: int) -> str:
+        return letters((column - 1) // 26) + chr(65 + (column - 1) % 26) if column else ""
+
+    return f"{letters(bounds[2])}{bounds[0]}:{letters(bounds[3])}{bounds[1]}"
+
+
 def read_sheet(path: Path, sheet: str | None, bounds: Bounds | None) -> tuple[str, list[list[str]]]:
     """The name of the sheet, and its rows as text from the first row of `bounds`, empty ones included."""
     data = read_bytes(path)

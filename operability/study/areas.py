@@ -1,15 +1,21 @@
 """Area files, and the climate that one describes."""
 
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 import xarray as xr
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
-from operability.climate.climate import ANNUAL, climate_from_scatters
+from operability.climate.climate import ANNUAL, climate_from_scatters, with_direction_shares
+from operability.climate.files import read_series
+from operability.climate.formats.class_labels import Anchor
+from operability.climate.formats.native import read_climate
+from operability.climate.formats.providers import PERIOD_NAMES
 from operability.climate.formats.scatter_table import read_scatter
+from operability.climate.models import JointModel, SeaState
 from operability.climate.scatter import Scatter, check_total, is_usual_total
+from operability.climate.statistics import SPLITS, Seasons, Split, climate_from_series
 from operability.core.errors import InputError, Problems, located
 from operability.core.models import (
     FileModel,
@@ -19,9 +25,23 @@ from operability.core.models import (
     Number,
     Positive,
     SharesByNumber,
+    distinct,
     numeric_keys,
 )
 from operability.core.record import note, recording
+
+Month = Annotated[int, Field(ge=1, le=12, strict=True)]
+Files = Annotated[
+    list[InputPath], Field(min_length=1), BeforeValidator(lambda value: value if isinstance(value, list) else [value])
+]
+
+_SOURCES = ("scatter", "scatter_by_direction", "hindcast", "climate", "joint_model", "sea_state")
+_READING_KEYS = ("period", "sheet", "cells", "labels")
+_ONLY_FOR = {
+    "hindcast": ("period", "sheet", "split"),
+    "scatter": _READING_KEYS,
+    "scatter_by_direction": _READING_KEYS,
+}
 
 
 class Waves(Model):
@@ -30,6 +50,15 @@ class Waves(Model):
     scatter: InputPath | None = None
     scatter_by_direction: Annotated[dict[float, InputPath], BeforeValidator(numeric_keys)] | None = None
     directions: SharesByNumber | None = None
+    period: Literal["tp", "tz", "t1", "te"] | None = None
+    sheet: str | None = None
+    cells: str | None = None
+    labels: Anchor | None = None
+
+    @field_validator("period", mode="before")
+    @classmethod
+    def _any_spelling(cls, value: Any) -> Any:
+        return next((kind for kind, names in PERIOD_NAMES.items() if str(value).lower() in names), value)
 
     @field_validator("scatter_by_direction", "directions")
     @classmethod
@@ -44,9 +73,14 @@ class Waves(Model):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if self.scatter and self.scatter_by_direction:
-            raise InputError("scatter and scatter_by_direction exclude each other", remedy="Keep one.")
+        if len(self.sources) > 1:
+            raise InputError(f"{' and '.join(self.sources)} exclude each other", remedy="Keep one.")
         return self
+
+    @property
+    def sources(self) -> list[str]:
+        """The keys that give its waves."""
+        return [key for key in _SOURCES if getattr(self, key, None)]
 
     @property
     def has_tables(self) -> bool:
@@ -56,15 +90,21 @@ class Waves(Model):
 class Season(Waves):
     share: Positive | None = None
     """Of the year, on any scale."""
+    months: Annotated[list[Month], Field(min_length=1), AfterValidator(distinct)] | None = None
+    """Those of a hindcast that make the season."""
 
     @model_validator(mode="before")
     @classmethod
-    def _from_file_name(cls, value: Any) -> Any:
+    def _from_file_or_months(cls, value: Any) -> Any:
+        if isinstance(value, list):
+            return {"months": value}
         return {"scatter": value} if isinstance(value, str | Path) else value
 
     @model_validator(mode="after")
     def _has_waves(self) -> Self:
-        if not self.has_tables:
+        if self.months and self.model_fields_set != {"months"}:
+            raise InputError("a season of months takes no other keys", remedy="Remove them.")
+        if not self.has_tables and not self.months:
             raise InputError("the season has no waves", remedy="Give it scatter or scatter_by_direction.")
         return self
 
@@ -79,48 +119,97 @@ class Area(FileModel, Waves):
     """Latitude and longitude."""
     sector_width_deg: Annotated[Positive, Field(lt=360)] | None = None
     seasons: dict[Name, Season] = Field(default_factory=dict)
+    hindcast: Files | None = None
+    split: Split | None = None
+    climate: InputPath | None = None
+    """A file that `operability climate` wrote."""
+    joint_model: JointModel | None = None
+    sea_state: SeaState | None = None
 
     @model_validator(mode="after")
     def _has_waves(self) -> Self:
-        if not self.has_tables and not self.seasons:
-            raise InputError("the area has no waves", remedy="Give it scatter, scatter_by_direction or seasons.")
+        if not self.sources and not self.seasons:
+            raise InputError("the area has no waves", remedy="Give it scatter, seasons or a hindcast.")
         if ANNUAL in self.seasons:
             raise InputError(f"'{ANNUAL}' is not a season", remedy="Give the year's table at the top of the file.")
         if len({season.share is None for season in self.seasons.values()}) > 1:
             raise InputError("only some seasons have a share", remedy="Give one to all of them or to none.")
         return self
 
+    @model_validator(mode="after")
+    def _keys_belong(self) -> Self:
+        source = next(iter(self.sources), "scatter")
+        for key in (*_READING_KEYS, "split"):
+            if getattr(self, key) is not None and key not in _ONLY_FOR.get(source, ()):
+                raise InputError(f"{key} does not apply to a {source.replace('_', ' ')}", remedy="Leave it out.")
+        for name, season in self.seasons.items():
+            if bool(season.months) != bool(self.hindcast) or source not in _ONLY_FOR:
+                remedy = "A hindcast's seasons are lists of months, such as [12, 1, 2]; a scatter's are tables."
+                raise InputError(f"the season '{name}' does not go with the area's waves", remedy=remedy)
+        if self.split and self.seasons:
+            raise InputError("split and seasons exclude each other", remedy="Keep one.")
+        return self
 
-def load_climate(area: Area) -> xr.Dataset:
-    """Read an area's tables into a climate."""
+    @property
+    def months(self) -> Seasons:
+        """The seasons into which its hindcast is split."""
+        return {name: season.months or () for name, season in self.seasons.items()} or SPLITS[self.split or "seasons"]
+
+
+def load_climate(area: Area, named: bool = True) -> xr.Dataset:
+    """The climate that an area describes. If `named`, every remark starts with the area's name."""
+    with recording(f"{area.name}: " if named else ""):
+        if area.has_tables or not area.sources:
+            return _from_tables(area)
+        with located(*area.where(area.sources[0])):
+            if area.hindcast:
+                series = read_series(area.hindcast, area.position_deg, area.period, area.sheet)
+                climate = climate_from_series(series, area.months)
+            elif model := area.joint_model or area.sea_state:
+                climate = climate_from_scatters({ANNUAL: {None: (model.scatter(), 1.0)}}, {})
+            else:
+                assert area.climate is not None
+                climate = read_climate(area.climate)
+        return with_area_directions(climate, area)
+
+
+def with_area_directions(climate: xr.Dataset, area: Area) -> xr.Dataset:
+    """The climate with the area's `[directions]`, if it has any."""
+    if not area.directions:
+        return climate
+    check_total(np.array(list(area.directions.values())), "the direction shares")
+    with located(*area.where("directions")):
+        return with_direction_shares(climate, area.directions, area.sector_width_deg)
+
+
+def _from_tables(area: Area) -> xr.Dataset:
     parts: dict[str, Waves] = {ANNUAL: area, **area.seasons} if area.has_tables else {**area.seasons}
     problems, seasons = Problems(), {}
-    with recording(f"{area.name}: "):
-        for name, waves in parts.items():
-            key = ("seasons", name) if name != ANNUAL else ("scatter" if area.scatter else "scatter_by_direction",)
-            with problems.collect(*area.where(*key)):
-                seasons[name] = _sectors(waves, area)
-        problems.raise_any()
-        if not area.has_tables and not any(season.share for season in area.seasons.values()):
-            note("the seasons have no shares and are taken as equally long")
+    for name, waves in parts.items():
+        with problems.collect(*area.where(*(area.sources if name == ANNUAL else ("seasons", name)))):
+            seasons[name] = _sectors(waves, area)
+    problems.raise_any()
+    if not area.has_tables and not any(season.share for season in area.seasons.values()):
+        note("the seasons have no shares and are taken as equally long")
     shares = {name: season.share or 1.0 for name, season in area.seasons.items()}
     with located(*area.where("seasons")):
         return climate_from_scatters(seasons, shares, area.sector_width_deg)
 
 
 def _sectors(waves: Waves, area: Area) -> dict[float | None, tuple[Scatter, float]]:
-    """The scatter diagram and the share of each direction. A season inherits the area's direction shares."""
+    """The scatter diagram and the share of each direction. A season inherits the area's keys."""
+    reading: dict[str, Any] = {key: getattr(waves, key) or getattr(area, key) for key in _READING_KEYS}
     directions = waves.directions or (area.directions if waves.scatter else None)
     if directions:
         check_total(np.array(list(directions.values())), "the direction shares")
     if waves.scatter:
-        scatter = read_scatter(waves.scatter)
+        scatter = read_scatter(waves.scatter, **reading)
         if not scatter.occurrences.any():
             raise InputError("every cell is zero", file=waves.scatter)
         check_total(scatter.occurrences, f"the cells of {waves.scatter.name}")
         return {key: (scatter, share) for key, share in directions.items()} if directions else {None: (scatter, 1.0)}
 
-    scatters = {key: read_scatter(path) for key, path in (waves.scatter_by_direction or {}).items()}
+    scatters = {key: read_scatter(path, **reading) for key, path in (waves.scatter_by_direction or {}).items()}
     totals = {key: float(scatter.occurrences.sum()) for key, scatter in scatters.items()}
     if directions is None:
         values = np.array(list(totals.values()))

@@ -9,7 +9,7 @@ import xarray as xr
 
 from operability.assessment.assess import Setting
 from operability.core.netcdf import open_netcdf, require_format
-from operability.core.record import warn
+from operability.core.record import note, warn
 from operability.study.inputs import Inputs
 
 KIND, VERSION = "results", 1
@@ -70,6 +70,9 @@ def assemble(inputs: Inputs, setting: Setting, parts: Sequence[Sequence[Mapping[
         meaning = f"{_COMPUTED[detailed][2].removesuffix(' on a compass course')}, over the operating profile"
         results[name] = (mean.dims, np.clip(mean.values, 0, 1), _attributes(meaning, "1"))
 
+    if setting.weighting.years:
+        by_year = np.array([[part["operability_by_year"] for part in hull] for hull in parts])
+        _add_years(results, by_year, np.array(setting.weighting.years))
     _describe_criteria(results, inputs)
     _add_scatter(results, list(inputs.climates.values()))
     _blank_missing_seasons(results, setting.weighting.has_season)
@@ -102,6 +105,30 @@ def _coordinates(inputs: Inputs, setting: Setting) -> dict[str, Any]:
         "tp": (setting.tp, "peak period", "s"),
     }
     return names | {name: (name, values, _attributes(*about)) for name, (values, *about) in numbers.items()}
+
+
+def _add_years(results: xr.Dataset, by_year: np.ndarray, years: np.ndarray) -> None:
+    """The overall index in the years that the records share, from (hull, speed, mission, area, season, year)."""
+    area, season, speed, course = (results[f"{dim}_share"].values for dim in _PROFILE)
+    covered = ~np.isnan(by_year[0, 0, 0, :, 0])
+    dated, steady = covered.any(axis=1) & (area > 0), ~covered.any(axis=1) & (area > 0)
+    if not dated.any():
+        return
+    common = covered[dated].all(axis=0)
+    if common.sum() < 2:
+        warn("the areas' records share fewer than two whole years, so there is no year-to-year spread")
+        return
+    if not common[covered[dated].any(axis=0)].all():
+        note(f"the year-to-year spread is of the {common.sum()} whole years that the areas' records share")
+    if steady.any():
+        warn(f"the year-to-year spread is too small, since {', '.join(results['area'].values[steady])} has no years")
+    varying = np.einsum("hvmasy,v,a,s->hmy", by_year[:, :, :, dated][..., common], speed, area[dated], season)
+    long_term = results["operability"].values[:, :, steady] @ course @ speed @ season @ area[steady]
+    overall = np.clip(varying + long_term[..., None], 0, 1)
+    results.coords["year"] = ("year", years[common], _attributes("calendar year"))
+    results["overall_by_year"] = (("hull", "mission", "year"), overall, _attributes("overall in one year's waves", "1"))
+    about = _attributes("standard deviation of overall from year to year", "1")
+    results["overall_spread"] = (("hull", "mission"), overall.std(axis=-1, ddof=1), about)
 
 
 def _describe_criteria(results: xr.Dataset, inputs: Inputs) -> None:

@@ -84,7 +84,7 @@ def unpack(variable: Any, index: Any = ...) -> Real:
     if stored.dtype.kind not in "iuf":
         raise InputError(f"'{variable.name}' does not hold numbers")
     given = {name: variable.getncattr(name) for name in variable.ncattrs()}
-    fills = [given.get("_FillValue", netCDF4.default_fillvals[stored.dtype.str[1:]]), given.get("missing_value")]
+    fills = [given.get("_FillValue", netCDF4.default_fillvals[stored.dtype.str[1:]]), given.get("missing_value", [])]
     with np.errstate(all="ignore"):
         values = stored.astype(float)
         for fill in (value for listed in fills for value in np.ravel(listed)):

@@ -166,6 +166,10 @@ def choose(available: Collection[str], period: str | None, providers: Collection
         if direction := next((name for name in names.directions if name in available), None):
             choice.names[f"{prefix}direction"] = direction
     _require_whole_sea(choice, available)
+    if len(choice.period_kinds.keys() - {"period"}) == 1:  # One partition alone would pass for the whole sea.
+        for name in [name for name in choice.names if name != quantity_of(name)]:
+            del choice.names[name]
+            choice.period_kinds.pop(name, None)
     return choice
 
 

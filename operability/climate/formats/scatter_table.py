@@ -1,78 +1,152 @@
-"""Scatter diagrams as people type them: a corner cell that names the axes, then classes and occurrences."""
+"""Scatter diagrams as people type them, in text or a workbook."""
 
-import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
+from operability.climate.formats import scatter_axes
+from operability.climate.formats.class_labels import Anchor, class_bounds, parse_label
+from operability.climate.formats.scatter_block import Block, read_block
 from operability.climate.scatter import Scatter, common_edges
+from operability.climate.series import RANGES
 from operability.core.arrays import Real
 from operability.core.errors import InputError
+from operability.core.record import note, warn
 from operability.core.tables import Table, read_table
 from operability.core.units import GRAVITY
+from operability.core.workbooks import cell_bounds, range_text
 
-_HEIGHT = re.compile(r"(?<![a-z])(hs|hm0)(?![a-z])")
-_PERIOD = re.compile(r"(?<![a-z])(tp|tz|t1|te)(?![a-z\d])")
-_RANGE = re.compile(r"([\d.,]+)\s*(?:[-–—]|to)\s*([\d.,]+)")
+_MOST_TOO_STEEP = 0.05
+_NOTICEABLE = 0.01
 
 
-def read_scatter(path: Path) -> Scatter:
-    """Read a table whose corner cell names the rows and then the columns, such as "Tp [s] \\ Hs [m]"."""
-    table = read_table(path)
-    header = table.find_row(lambda row: len(row) > 1 and _axes(row[0]) is not None)
-    if header is None or (axes := _axes(table.rows[header][0])) is None:
-        raise InputError(
-            "no corner cell names the axes",
-            file=path,
-            remedy=r"Write the rows' and then the columns' quantity there, such as 'Tp [s] \ Hs [m]'.",
-        )
-    period_kind, heights_in_rows = axes
-    labels, body = table.rows[header], range(header + 1, len(table.rows))
-    occurrences = table.numbers(header, range(1, len(labels)))
-    for row, column in np.argwhere(occurrences < 0)[:1]:
-        cause = f"the occurrence {occurrences[row, column]:g} is negative"
-        raise table.error(body[row], cause, "Use zero for an empty cell.", labels[column + 1])
+def read_scatter(
+    path: Path,
+    period: str | None = None,
+    sheet: str | None = None,
+    cells: str | None = None,
+    labels: Anchor | None = None,
+) -> Scatter:
+    """Read a table with classes of height along one side and of period along the other.
 
-    row_edges, row_classes = _classes(table, [(row, table.rows[row][0]) for row in body])
-    column_edges, column_classes = _classes(table, [(header, label) for label in labels[1:]])
-    cells = np.zeros((len(row_edges) - 1, len(column_edges) - 1))
-    cells[np.ix_(row_classes, column_classes)] = occurrences
-    if heights_in_rows:
-        scatter = Scatter(row_edges, column_edges, cells, period_kind)
-    else:
-        scatter = Scatter(column_edges, row_edges, cells.T, period_kind)
-    if (impossible := _share_too_steep(scatter)) > 0.05:
+    Args:
+        period: The kind of period, needed if the table does not name it.
+        sheet, cells: Where the table is, labels included, as for `read_table`.
+        labels: What labels that are single numbers are; midpoints by default.
+    """
+    table = read_table(path, sheet, cells)
+    block = read_block(table)
+    above, beside = _titles(table, block, cells)
+    of_rows, of_columns = [block.corner, *beside, *block.row_texts], [*above, *block.column_texts]
+    kind = _period_kind(table, block, period, [*above, *beside])
+    unit = scatter_axes.height_unit([*of_rows, *of_columns])
+    in_rows = scatter_axes.heights_in_rows(block.corner, of_rows, of_columns)
+    ways = {way: _scatter(table, block, way, unit, kind, labels) for way in (True, False) if in_rows in (way, None)}
+    possible = [way for way, scatter in ways.items() if _share_impossible(scatter) <= _MOST_TOO_STEEP]
+    if len(possible) != 1:
+        share = min(map(_share_impossible, ways.values()))
+        cause = f"{share:.0%} of the sea states are steeper than waves can be, or beyond any sea"
         raise table.error(
-            header,
-            f"{impossible:.0%} of the sea states are steeper than waves can be",
-            "Check that the corner cell names the rows first and the columns second, in metres and seconds.",
+            block.header,
+            "nothing says which axis is the height" if possible else cause,
+            r"The corner cell should name the rows first and the columns second, such as 'Hs [m] \ Tp [s]'.",
         )
-    return scatter
+    if in_rows is None:
+        note(f"{path.name}: heights were taken to be in the {('columns', 'rows')[possible[0]]}, as only that can be")
+    _remark_on_labels(path.name, block, possible[0], labels)
+    return ways[possible[0]]
 
 
-def _axes(corner: str) -> tuple[str, bool] | None:
-    """The kind of period, and whether heights run down the rows."""
-    height, period = _HEIGHT.search(corner.lower()), _PERIOD.search(corner.lower())
-    return (period[1], height.start() < period.start()) if height and period else None
+def _titles(table: Table, block: Block, cells: str | None) -> tuple[list[str], list[str]]:
+    """The axes' titles above the block and to its left. They may lie just outside the named `cells`."""
+    above = [cell for row in table.rows[max(block.header - 3, 0) : block.header] for cell in row]
+    beside = [cell for row in (block.header, *block.rows) for cell in table.rows[row][: block.left]]
+    if cells and not scatter_axes.names_both_axes(block.corner):
+        top, bottom, left, right = cell_bounds(cells)
+        margins = (
+            (above, top > 1, (top - 1, top - 1, left, right)),
+            (beside, left > 1, (top, bottom, left - 1, left - 1)),
+        )
+        for titles, exists, bounds in margins:
+            try:
+                rows = read_table(table.path, table.sheet, range_text(bounds)).rows if exists else []
+            except InputError:
+                continue  # Nothing is there.
+            titles += [cell for row in rows for cell in row]
+    return list(filter(scatter_axes.is_axis_title, above)), list(filter(scatter_axes.is_axis_title, beside))
 
 
-def _classes(table: Table, labels: list[tuple[int, str]]) -> tuple[Real, list[int]]:
+def _period_kind(table: Table, block: Block, stated: str | None, titles: Sequence[str]) -> str:
+    own = scatter_axes.period_kinds([block.corner, *block.column_texts, *block.row_texts])
+    named = own or scatter_axes.period_kinds(titles)
+    if stated is not None and len(named) == 1 and stated not in named:
+        raise table.error(block.header, f"the table says {named.pop()}, but {stated} is stated", "Correct one of them.")
+    if stated is None and len(named) != 1:
+        raise table.error(
+            block.header,
+            "the table does not say which period it gives",
+            r"Name Tp, Tz, T1 or Te in its corner ('Hs [m] \ Tz [s]'), or state it with --period or the key period.",
+        )
+    return stated or named.pop()
+
+
+def _scatter(table: Table, block: Block, in_rows: bool, unit: float, kind: str, anchor: Anchor | None) -> Scatter:
+    row_edges, row_classes = _classes(table, block.rows, block.row_texts, anchor, in_rows)
+    header = [block.header] * len(block.column_texts)
+    column_edges, column_classes = _classes(table, header, block.column_texts, anchor, not in_rows)
+    cells = np.zeros((len(row_edges) - 1, len(column_edges) - 1))
+    cells[np.ix_(row_classes, column_classes)] = block.occurrences
+    if in_rows:
+        return Scatter(row_edges * unit, column_edges, cells, kind)
+    return Scatter(column_edges * unit, row_edges, cells.T, kind)
+
+
+def _classes(
+    table: Table, rows: Sequence[int], texts: Sequence[str], anchor: Anchor | None, heights: bool
+) -> tuple[Real, np.ndarray]:
     """Rising edges, and the class of each label. A gap between two labels becomes an empty class."""
-    bounds: list[tuple[float, float]] = []
-    for row, label in labels:
-        match = _RANGE.fullmatch(label)
-        low, high = (table.to_number(match[1]), table.to_number(match[2])) if match else (None, None)
-        if low is None or high is None or high <= low:
-            raise table.error(row, f"'{label}' is not a class", "Write its two ends, such as 1.5-2.")
-        if any(low < other_high and other_low < high for other_low, other_high in bounds):
-            raise table.error(row, f"the class '{label}' overlaps another")
-        bounds.append((low, high))
-    edges = common_edges([np.ravel(bounds)])
-    return edges, [int(np.abs(edges - low).argmin()) for low, _ in bounds]
+    labels = [label for label in map(parse_label, texts) if label]
+    for index, label in enumerate(labels):
+        if label in labels[:index]:
+            raise table.error(rows[index], f"the class '{texts[index]}' overlaps another", "Each may stand once.")
+    if (bounds := class_bounds(labels, anchor or "midpoints", heights)) is None:
+        raise table.error(rows[0], "the labels do not tell how wide the classes are", "Write ranges, such as 1.5-2.")
+    order = bounds[:, 0].argsort(kind="stable")
+    wrong = bounds[order, 1] <= bounds[order, 0]
+    wrong[1:] |= bounds[order[1:], 0] < bounds[order[:-1], 1]
+    if wrong.any():
+        index = int(order[wrong.argmax()])
+        remedy = 'If single numbers are the ends of their classes, say so: labels = "upper" or "lower".'
+        cause = f"the class '{texts[index]}' overlaps another, or has no width"
+        raise table.error(rows[index], cause, remedy if any(label.is_number for label in labels) else None)
+    edges = common_edges([bounds.ravel()])
+    return edges, np.abs(edges - bounds[:, :1]).argmin(axis=1)
 
 
-def _share_too_steep(scatter: Scatter) -> float:
-    """The share in cells whose gentlest corner is still steeper than one in seven."""
-    wave_length = GRAVITY * scatter.period_edges[1:] ** 2 / (2 * np.pi)
-    too_steep = scatter.hs_edges[:-1, None] > wave_length / 7
-    return float(scatter.occurrences[too_steep].sum() / (scatter.occurrences.sum() or 1))
+def _share_impossible(scatter: Scatter) -> float:
+    """The share in cells whose gentlest corner is still steeper than one in seven, or higher or longer than any sea."""
+    heights, periods = scatter.hs_edges[:-1, None], scatter.period_edges
+    wrong = heights > np.minimum(GRAVITY * periods[1:] ** 2 / (2 * np.pi) / 7, RANGES["hs"][1])
+    if scatter.occurrences[:, periods[1:] > 2 * RANGES["period"][1]].any():
+        return 1.0
+    return float(scatter.occurrences[wrong].sum() / (scatter.occurrences.sum() or 1))
+
+
+def _remark_on_labels(file: str, block: Block, in_rows: bool, anchor: Anchor | None) -> None:
+    total = block.occurrences.sum() or 1
+    for texts, axis in ((block.row_texts, 1), (block.column_texts, 0)):
+        labels = [label for label in map(parse_label, texts) if label]
+        top = max(range(len(labels)), key=labels.__getitem__)
+        if np.isinf(labels[top].high) and (share := block.occurrences.sum(axis=axis)[top] / total):
+            say = warn if share > _NOTICEABLE else note
+            say(f"{file}: the open class '{texts[top]}' ({share:.2%} of the time) was made as wide as its neighbour")
+        numbers = sorted(label.low for label in labels if label.is_number)
+        if numbers and anchor is None:
+            note(f"{file}: labels that are single numbers were taken as the midpoints of their classes")
+            step = numbers[1] - numbers[0]
+            if in_rows == bool(axis) and abs(numbers[0] / step - round(numbers[0] / step)) < 0.01:
+                warn(
+                    f"{file}: the heights {numbers[0]:g}, {numbers[1]:g}, ... were taken as midpoints but look like "
+                    'ends of classes; state which with --labels or the key labels: "midpoints", "upper" or "lower"'
+                )

@@ -35,7 +35,9 @@ class PointRecord:
 
 
 def record_from_columns(columns: Columns, period: str | None) -> PointRecord:
-    filled = [name for index, name in enumerate(columns.names) if columns.frame[index].first_valid_index() is not None]
+    # An empty Tp column must not hide a full one of another period.
+    empty = [name for index, name in enumerate(columns.names) if columns.frame[index].first_valid_index() is None]
+    filled = set(columns.names) - {name for name in empty if any(name in p.systems[""].periods for p in PROVIDERS)}
     with located(columns.path):
         choice = _with_met_norway_sense(choose(filled, period), columns)
         values = {name: _read(columns, name, choice) for name in choice.names}
