@@ -8,7 +8,7 @@ from operability.cli import power
 from operability.cli.console import AsJson, print_json, print_table, printable
 from operability.core.errors import InputError, suggest
 
-_ROWS = 20
+_ROWS = 25
 
 
 def transient(
@@ -59,7 +59,8 @@ def transient(
         print_json(answer)
         return
     history = answer["history"]
-    shown = history if step else [*history[: -1 : max((len(history) - 1) // _ROWS, 1)], history[-1]]
+    stride = next(n for n in (1, 2, 5, 10, 20, 50, 100, len(history)) if len(history) <= _ROWS * n)
+    shown = history if step else [*history[:-1:stride], history[-1]]
     header = [">time\n[s]", ">speed\n[kn]", ">distance\n[m]", ">\nrpm", ">thrust\n[kN]", ">brake\n[kW]"]
     print_table(f"{answer['hull']}: {manoeuvre} in {answer['conditions']}", header, map(_cells, shown))
     print(printable(_outcome(answer)))

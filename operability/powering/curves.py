@@ -51,7 +51,7 @@ class ResistanceCurve:
     coefficient: PchipInterpolator
 
     def __call__(self, speed: Real) -> Real:
-        return self.coefficient(np.clip(speed, self.lowest, self.highest)) * np.square(speed)
+        return self.coefficient(np.minimum(speed, self.highest)) * np.square(speed)
 
 
 def read_resistance_curve(path: Path) -> ResistanceCurve:
@@ -61,10 +61,11 @@ def read_resistance_curve(path: Path) -> ResistanceCurve:
     rows.require((resistance > 0) == (speed > 0), "the resistance must be positive, and zero only at rest")
     speed, resistance = rows.rising("speed").T
     moving = speed > 0
-    if moving.sum() < 2:
-        raise InputError("a resistance curve needs at least two speeds above zero", file=path)
-    speed, resistance = speed[moving], resistance[moving]
-    return ResistanceCurve(float(speed[0]), float(speed[-1]), PchipInterpolator(speed, resistance / speed**2))
+    if not moving.any():
+        raise InputError("the resistance curve has no speed above zero", file=path)
+    speed, coefficient = speed[moving], resistance[moving] / speed[moving] ** 2
+    curve = PchipInterpolator(np.append(0, speed), np.append(coefficient[0], coefficient))
+    return ResistanceCurve(float(speed[0]), float(speed[-1]), curve)
 
 
 def read_open_water(path: Path) -> OpenWater:

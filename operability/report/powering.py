@@ -41,6 +41,9 @@ def plot_power(curves: xr.Dataset) -> Figure:
             axes.set(xlabel="speed [kn]", ylabel=label, xlim=(0, None), ylim=(min(0, axes.dataLim.y0), None))
             axes.grid()
         power = figure.axes[1]
+        # Far beyond the rating the curves mean little, and would flatten the rest.
+        calm = float(curves["brake_power_kw"].isel(hs=0).max())
+        power.set_ylim(top=max(1.5 * curves.attrs["power_kw"], 1.05 * calm))
         power.axhline(curves.attrs["power_kw"], color="#777777", lw=0.8)
         power.annotate("rating", (0.02, curves.attrs["power_kw"]), xycoords=("axes fraction", "data"), va="bottom")
         figure.legend(*power.get_legend_handles_labels(), loc="outside lower center", ncols=4)
@@ -53,6 +56,7 @@ def plot_attainable_speed(table: xr.Dataset) -> Figure:
     """Attainable speed against heading for each height, or against height if there is one heading; a panel a period."""
     speeds = table["attainable_speed_kn"].assign_coords(heading=table["heading"] % 360).sortby(["hs", "tp", "heading"])
     speeds = speeds.isel(tp=_spread(speeds.sizes["tp"], _MOST_PANELS))
+    after_calm = int(speeds["hs"].values[0] > 0)  # So that a height has the colour that it has in `plot_power`.
     along, across = ("heading", "hs") if speeds.sizes["heading"] > 1 else ("hs", "heading")
     with new_figure(max(7.5, 3.2 * speeds.sizes["tp"]), 4.4) as figure:
         panels = figure.subplots(1, speeds.sizes["tp"], sharey=True, squeeze=False)[0]
@@ -60,7 +64,7 @@ def plot_attainable_speed(table: xr.Dataset) -> Figure:
             axes.axhline(table.attrs["calm_speed_kn"], color="#777777", lw=0.8, label="calm water")
             for index, curve in enumerate(panel[_spread(len(panel), _MOST_CURVES)]):
                 label = f"Hs {float(curve['hs']):g} m" if across == "hs" else f"from {float(curve['heading']):g}°"
-                axes.plot(curve[along], curve, marker="o", ms=3, label=label, **line_style(index))
+                axes.plot(curve[along], curve, marker="o", ms=3, label=label, **line_style(index + after_calm))
             axes.set_xlabel("heading [deg], 0 in head seas" if along == "heading" else "Hs [m]")
             axes.set_title(f"Tp {float(panel['tp']):g} s", loc="left")
             if along == "heading":

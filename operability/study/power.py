@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -177,7 +178,11 @@ def transient(
     if not weather.is_calm or ship.fouling != Fouling():
         with capturing():
             same = order.model_copy(update={"speed": history.speed[0] / KNOT})
-            plain = _manoeuvre(replace(ship, fouling=Fouling()), dynamics, manoeuvre, same, Weather())[0]
+            if not history.stopped:
+                same = same.model_copy(update={"duration": history.time[-1]})
+            # Unhindered, she may run off the end of her resistance curve; there is then nothing to compare with.
+            with suppress(InputError):
+                plain = _manoeuvre(replace(ship, fouling=Fouling()), dynamics, manoeuvre, same, Weather())[0]
     waves = f"Hs {weather.hs[0]:g} m, Tp {weather.tp[0]:g} s" if weather.tp else f"a wind of {weather.wind or 0:g} m/s"
     return {
         "hull": ship.name,

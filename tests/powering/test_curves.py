@@ -28,6 +28,7 @@ def saved(tmp_path):
     "text",
     [
         "speed [m/s],resistance [N]\n0,0\n2,2000\n4,8000\n6,18000\n",
+        "speed [m/s],resistance [N]\n6,18000\n",
         "Model 7\nrun;Resistance (kN);Speed (km/h)\nc;18,0;21,6\na;2,0;7,2\n",
     ],
 )
@@ -55,7 +56,7 @@ def test_wind_coefficients_may_have_the_sign_of_the_ittc(saved):
         ("resistance_curve", "speed [kn],drag [N]\n1,2\n2,8\n", r"It needs: speed \[kn\], resistance \[N\]"),
         ("resistance_curve", "speed [kn],resistance [N]\n1,2\n2,-8\n", "line 3.*positive"),
         ("resistance_curve", "speed [kn],resistance [N]\n1,2\n2,8\n1,3\n", "line 4.*twice"),
-        ("resistance_curve", "speed [kn],resistance [N]\n0,0\n2,8\n", "two speeds"),
+        ("resistance_curve", "speed [kn],resistance [N]\n0,0\n", "no speed above zero"),
         ("open_water", "J,KT,KQ\n0,0.4,0.5\n1,0.04,0.1\n", "10KQ"),
         ("open_water", "J,KT,KQ\n0,0.4,0.05\n0.8,0.2,0.02\n", "line 3.*so little torque"),
         ("open_water", "J,KT,KQ\n0,0.2,0.05\n0.5,0.3,0.06\n", "fall as J rises"),
