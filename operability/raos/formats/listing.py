@@ -24,7 +24,7 @@ class Listing:
 
     @classmethod
     def read(cls, path: Path) -> "Listing":
-        text = read_text(path, MAX_FILE_BYTES)
+        text = read_text(path, MAX_FILE_BYTES).replace("\u00a0", " ")
         return cls(path, text, text.split("\n"))
 
     def error(self, index: int | None, cause: str, remedy: str = AS_WRITTEN) -> InputError:
