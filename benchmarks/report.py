@@ -71,7 +71,7 @@ def benchmark(folder, browser):
 def screenshot(folder, browser):
     """The opening answer beside the start of the details."""
     subprocess.run([sys.executable, "-m", "operability", "run", "frigates", "-o", folder], check=True)
-    page = browser.new_page(viewport={"width": 1040, "height": 1200})
+    page = browser.new_page(viewport={"width": 1120, "height": 1200})
     page.goto((folder / "report.html").as_uri())
     page.wait_for_selector("body[data-ready]")
     top, end = (page.locator(selector).first.bounding_box() for selector in ("#detail", ".pair"))
@@ -82,7 +82,7 @@ def screenshot(folder, browser):
     both.paste(whole.crop((0, 0, whole.width, start)), (0, 0))
     both.paste(whole.crop((0, start, whole.width, start + height)), (whole.width, 0))
     SCREENSHOT.parent.mkdir(parents=True, exist_ok=True)
-    both.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(SCREENSHOT, optimize=True)
+    both.quantize(256, Image.Quantize.MEDIANCUT, kmeans=1, dither=Image.Dither.NONE).save(SCREENSHOT, optimize=True)
 
 
 if __name__ == "__main__":

@@ -13,6 +13,8 @@ from operability.core.record import warn
 if TYPE_CHECKING:
     import xarray as xr
 
+    from operability.study.studies import Study
+
 _WORKBOOK = "results.xlsx"
 _WIDTH = 79
 
@@ -21,6 +23,10 @@ def run(
     study: Annotated[str, typer.Argument(help="A study file, or the name of one in the library.")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Where to write.")] = Path("results"),
     jobs: Jobs = None,
+    sea_state: Annotated[
+        list[int] | None,
+        typer.Option(metavar="N", help="A NATO sea state, 2 to 8, in place of the study's areas. May be repeated."),
+    ] = None,
     xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write the tables as a workbook.")] = False,
     figures: Annotated[bool, typer.Option("--figures", help="Also write figures as PNG files.")] = False,
     as_json: AsJson = False,
@@ -30,7 +36,7 @@ def run(
     from operability.study.run import run_study
 
     with progress_display() as progress:
-        results = run_study(study, jobs, progress=progress)
+        results = run_study(_in_sea_states(study, sea_state) if sea_state else study, jobs, progress=progress)
     written = _write(results, output, xlsx, figures)
     if as_json:
         remarks = {name: json.loads(results.attrs[name]) for name in ("notes", "warnings")}
@@ -38,6 +44,17 @@ def run(
     else:
         _print_ranking(results)
     say(f"Wrote {', '.join(written)} in {output}")
+
+
+def _in_sea_states(study: str, numbers: list[int]) -> "Study":
+    """Its title and description may speak of the areas that are replaced, so the first says so and the second goes."""
+    from operability.report.wording import listed
+    from operability.study.nato import in_sea_states
+
+    changed, states = in_sea_states(study, numbers), [str(number) for number in dict.fromkeys(numbers)]
+    seas = f"NATO sea state{'s' * (len(states) > 1)} {listed(states)}"
+    title = f"{changed.title or Path(study).stem} ({seas}{' in place of its areas' if changed.title else ''})"
+    return changed.model_copy(update={"title": title, "description": ""})
 
 
 def _write(results: "xr.Dataset", output: Path, xlsx: bool, figures: bool) -> list[str]:
@@ -74,12 +91,17 @@ def _print_ranking(results: "xr.Dataset") -> None:
     found = verdicts(results)
     _print_text(results.attrs["title"])
     header = [">#", "hull", ">operable", "limited most by", "> costs", ">  gain"]
+    has_years = bool(found[0].years)
+    header += [">spread"] * has_years
     tables = [[_cells(row) for row in verdict.rows] for verdict in found]
     for column in (1, 3):  # The same widths in every table, so that the eye can run down them.
         header[column] = header[column].ljust(min(28, max(len(row[column]) for rows in tables for row in rows)))
     for verdict, rows in zip(found, tables, strict=True):
         print_table(verdict.mission, header, rows)
-    _print_text("Costs: the time lost to that limit. Gain: the time won if it were 10 % higher.")
+        if has_years:
+            _print_text(verdict.years)
+    key = ["Costs: the time lost to that limit. Gain: the time won if it were 10 % higher."]
+    _print_text(*key, *["Spread: the standard deviation of operable time from year to year."] * has_years)
     _print_text(*headline(found))
 
 
@@ -92,5 +114,6 @@ def _print_text(*sentences: str) -> None:
 def _cells(row: dict[str, Any]) -> list[str]:
     from operability.report.wording import percent
 
-    operable, *costs = (percent(row[name]) for name in ("operability", "downtime", "gain_if_eased"))
-    return [str(row["rank"]), row["hull"], operable, row["governing"] or "nothing", *costs]
+    names = ("operability", "downtime", "gain_if_eased", "spread")
+    operable, *others = (percent(row[name]) for name in names if row[name] is not None)
+    return [str(row["rank"]), row["hull"], operable, row["governing"] or "nothing", *others]

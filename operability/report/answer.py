@@ -28,6 +28,8 @@ class Verdict:
     firmness: list[str]
     """Sentences on where the lead holds."""
     limit: str
+    years: str
+    """How operability and the lead vary from year to year; empty without a record of several years."""
 
 
 def verdicts(results: xr.Dataset) -> list[Verdict]:
@@ -46,7 +48,9 @@ def verdicts(results: xr.Dataset) -> list[Verdict]:
         limit = _limit(rows[0], len(leaders) > 1)
         if criteria.get(rows[0]["governing"], {}).get("unconfirmed"):
             limit += " That limit's value is unconfirmed."
-        found.append(Verdict(mission, rows, leaders, _lead(rows, leaders), firmness, limit))
+        by_year = results.get("overall_by_year")
+        years = "" if by_year is None else _across_years(by_year.sel(mission=mission), leaders)
+        found.append(Verdict(mission, rows, leaders, _lead(rows, leaders), firmness, limit, years))
     return found
 
 
@@ -124,6 +128,24 @@ def _across_profile(means: dict[str, xr.DataArray], leader: str) -> list[str]:
     if lost:
         return [f"Another hull does better {', and '.join(lost)}."]
     return [f"No other hull does better {' or '.join(held)}."] if held else []
+
+
+def _across_years(shares: xr.DataArray, leaders: Sequence[str]) -> str:
+    """`shares` is (hull, year). All hulls meet the same waves, so the lead is judged year by year, not by spread."""
+    own, years = shares.sel(hull=leaders[0]).values, shares["year"].values
+    low, high = (f"{percent(own[index])} ({years[index]})" for index in (own.argmin(), own.argmax()))
+    if percent(own.min()) == percent(own.max()):
+        span = f"{leaders[0]} can work {percent(own[0])} of the time in every year."
+    else:
+        span = f"From year to year {leaders[0]} ranges from {low} to {high}."
+    if len(leaders) > 1 or shares.sizes["hull"] == 1:
+        return span
+    margins = _margins(shares, leaders[0])
+    ahead, behind = int((margins >= LEVEL).sum()), int((margins <= -LEVEL).sum())
+    if ahead == len(years):
+        return f"{span} Its lead holds in {_all(ahead)} years, by {points(margins.min())} or more."
+    rest = f"another hull does better in {behind}" if behind else "it is level in the rest"
+    return f"{span} It leads in {ahead} of the {len(years)} years; {rest}."
 
 
 def _margins(shares: xr.DataArray, leader: str) -> np.ndarray:

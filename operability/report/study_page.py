@@ -19,6 +19,7 @@ from operability.report.summary import profile_mean, scatter_extent
 _LABELS = ("hull", "mission", "criterion", "area", "season", "speed", "heading", "course", "tp", "motion")
 _SHARES = (
     "overall",
+    "overall_by_year",
     "operability",
     "operability_by_heading",
     "downtime_by_area",
@@ -45,6 +46,7 @@ def _context(results: xr.Dataset) -> dict[str, Any]:
         "names": names,
         "headline": headline(found),
         "verdicts": found,
+        "years": _years(results),
         "even_courses": np.ptp(results["course_share"].values) == 0,
         "basis": basis,
         "notes": merged(basis.notes, names["hull"] + names["area"]),
@@ -68,7 +70,8 @@ def _data(results: xr.Dataset) -> dict[str, Any]:
         "first": _first_choice(results),
         "definitions": results["criterion_definition"].values.tolist(),
         "members": _members(results),
-        **{name: pack(results[name], SHARE_STEP) for name in _SHARES},
+        **{name: pack(results[name], SHARE_STEP) for name in _SHARES if name in results},
+        "years": _years(results),
         "by_area": pack(profile_mean(results, "operability", keep=["area"]), SHARE_STEP),
         "by_speed": pack(profile_mean(results, "operability", keep=["speed"]), SHARE_STEP),
         "by_season": pack(profile_mean(results, "operability", keep=["area", "season"]), SHARE_STEP),
@@ -81,6 +84,10 @@ def _data(results: xr.Dataset) -> dict[str, Any]:
         "rao_units": ["°/m" if motion in ROTATIONS else "m/m" for motion in results["motion"].values],
         "has_motion": results["has_motion"].values.astype(bool).tolist(),
     }
+
+
+def _years(results: xr.Dataset) -> list[int]:
+    return results["year"].values.tolist() if "overall_by_year" in results else []
 
 
 def _first_choice(results: xr.Dataset) -> dict[str, int]:

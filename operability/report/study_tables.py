@@ -32,6 +32,7 @@ def _ranking(results: xr.Dataset) -> Sheet:
         "rank": Column("rank"),
         "hull": Column("hull"),
         "operability": Column("operability", PERCENT),
+        **({"spread": Column("standard deviation between years", PERCENT)} if "overall_spread" in results else {}),
         "governing": Column("limited most by"),
         **{name: Column(heading, PERCENT) for name, heading in _COSTS.items()},
     }
@@ -43,6 +44,9 @@ def _ranking(results: xr.Dataset) -> Sheet:
 def _operability(results: xr.Dataset) -> Iterator[Sheet]:
     by_case = profile_mean(results, "operability", keep=_CASE).transpose("mission", *_CASE, "hull")
     yield _wide("By area", "Operability over the profile's courses; a column for each hull", by_case)
+    if "overall_by_year" in results:
+        by_year = results["overall_by_year"].transpose("mission", "year", "hull")
+        yield _wide("By year", "Operability over the operating profile; a column for each hull", by_year)
     yield _wide("By course", "Operability; a column for each compass course [deg]", results["operability"])
     caption = "Operability; a column for each heading [deg]: 0 is head seas, 90 seas from starboard"
     yield _wide("By heading", caption, results["operability_by_heading"])

@@ -14,8 +14,12 @@ SUMMARY_COLUMNS = ("hull", "mission", "area", "season", "speed_kn", "course_deg"
 
 
 def ranking(results: xr.Dataset) -> list[dict[str, Any]]:
-    """For each mission the hulls from best to worst, each with the criterion that costs it most time."""
+    """For each mission the hulls from best to worst, each with the criterion that costs it most time.
+
+    `spread` is the standard deviation from year to year, or None without a record of several years.
+    """
     rows = []
+    spreads = results.get("overall_spread")
     for mission in results["mission"].values:
         own = results[["overall", "downtime", "gain_if_eased", "gain_if_dropped"]].sel(mission=mission)
         overall = own["overall"].values
@@ -28,6 +32,7 @@ def ranking(results: xr.Dataset) -> list[dict[str, Any]]:
                     "rank": 1 + int((overall > overall[index] + 1e-9).sum()),
                     "hull": str(hull["hull"].item()),
                     "operability": float(overall[index]),
+                    "spread": None if spreads is None else float(spreads.sel(mission=mission)[index]),
                     "governing": str(worst["criterion"].item()) if worst["downtime"] > 0 else None,
                     **{name: float(worst[name]) for name in ("downtime", "gain_if_eased", "gain_if_dropped")},
                 }

@@ -71,14 +71,18 @@ def _begin(worksheet: Any, sheet: Sheet, sample: Sequence[Sequence[Any]]) -> Non
 
 
 def _fill(worksheet: Any, columns: Sequence[Column], rows: Iterable[Sequence[Any]]) -> None:
+    # A row is written at once, so one formatted cell can serve all of a column's numbers, which is much faster.
+    holders = [WriteOnlyCell(worksheet) for _ in columns]
+    for holder, column in zip(holders, columns, strict=True):
+        holder.number_format = column.number_format
     last = 2
     for row in rows:
-        worksheet.append([_cell(worksheet, value, own.number_format) for value, own in zip(row, columns, strict=True)])
+        worksheet.append([_cell(worksheet, value, holder) for value, holder in zip(row, holders, strict=True)])
         last += 1
     worksheet.auto_filter.ref = f"A2:{get_column_letter(len(columns))}{last}"
 
 
-def _cell(worksheet: Any, value: Any, number_format: str = "General") -> Any:
+def _cell(worksheet: Any, value: Any, holder: Any = None) -> Any:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return None
     if isinstance(value, str):
@@ -88,7 +92,6 @@ def _cell(worksheet: Any, value: Any, number_format: str = "General") -> Any:
         if value.lstrip().startswith(("=", "+", "-", "@")):
             cell.quotePrefix = True  # It stays text when a reader edits it, too.
         return cell
-    cell = WriteOnlyCell(worksheet, value)
-    if number_format != "General":
-        cell.number_format = number_format
+    cell = holder or WriteOnlyCell(worksheet)
+    cell.value = value
     return cell

@@ -1,6 +1,7 @@
 """Generated studies for the report's tests and benchmark. Their hulls and seas are no real ones."""
 
 import numpy as np
+import pandas as pd
 
 from operability import Area, Hull, Mission, Study, run_study
 from operability.raos.files import write_raos
@@ -37,6 +38,15 @@ def seasonal_area(folder, name, mean_hs=1.6, seasons=("winter", "summer")):
     factors = np.linspace(1.3, 0.7, len(seasons))
     tables = {season: scatter(folder, mean_hs * factor) for season, factor in zip(seasons, factors, strict=True)}
     return Area(name=name, seasons=tables, directions={0: 0.5, 90: 0.1, 225: 0.4})
+
+
+def write_record(path, means):
+    """A record with one sea state a day, and for each year the given mean Hs [m]."""
+    time = pd.date_range(f"{min(means)}-01-01", f"{max(means)}-12-31")
+    random = np.random.default_rng(0)
+    hs = 0.1 + random.rayleigh(0.8 * time.year.map(means).to_numpy())
+    columns = {"time": time, "hs [m]": hs, "tp [s]": 4.5 + 1.2 * hs + random.random(len(hs)), "direction [deg]": 270}
+    pd.DataFrame(columns).round({"hs [m]": 2, "tp [s]": 2}).to_csv(path, index=False)
 
 
 def several(folder):

@@ -58,6 +58,20 @@ def test_an_area_without_weight_says_nothing_about_the_lead():
     assert verdict.firmness == []
 
 
+@pytest.mark.parametrize(
+    ("second", "expected"),
+    [
+        ([0.69, 0.88, 0.77], "Its lead holds in all 3 years, by 1.0 points or more."),
+        ([0.72, 0.80, 0.70], "It leads in 2 of the 3 years; another hull does better in 1."),
+        ([0.70, 0.80, 0.70], "It leads in 2 of the 3 years; it is level in the rest."),
+    ],
+)
+def test_the_lead_is_judged_year_by_year(second, expected):
+    results = results_of(patrol=[[0.8, 0.8], [np.mean(second)] * 2]).assign_coords(year=[2001, 2002, 2004])
+    results["overall_by_year"] = (("hull", "mission", "year"), [[[0.7, 0.9, 0.8]], [second]])
+    assert verdicts(results)[0].years == f"From year to year a ranges from 70.0 % (2001) to 90.0 % (2002). {expected}"
+
+
 A, B, LEVEL = [[0.9, 0.9], [0.8, 0.8]], [[0.5, 0.5], [0.7, 0.7]], [[0.9, 0.9], [0.9, 0.9004]]
 
 

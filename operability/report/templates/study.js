@@ -234,6 +234,19 @@ Report.start((data) => {
     fill("governing-case", chosen("hull", "mission", "speed"));
   }
 
+  function drawByYear() {
+    if (!data.years.length) return;
+    const traces = hullsToDraw().map((hull) => {
+      const shares = data.overall_by_year.at(hull, at.mission);
+      const texts = shares.map((share, i) => `${plain(labels.hull[hull])}<br>${percent(share)} in ${data.years[i]}`);
+      return { ...curve(data.years, shares.map((share) => 100 * share), hullStyle(hull), texts), mode: "lines+markers" };
+    });
+    const dtick = Math.ceil((data.years.at(-1) - data.years[0]) / 8);
+    chart("by-year", traces, { height: 280, xaxis: axis("year", { dtick, tickformat: "d" }), yaxis: axis("operability [%]") });
+    hullLegend("by-year-legend");
+    fill("by-year-case", `${chosen("mission")} · over the operating profile`);
+  }
+
   function drawRaos() {
     labels.motion.forEach((motion, index) => {
       const unit = data.rao_units[index];
@@ -316,7 +329,7 @@ Report.start((data) => {
   const PARTS = [
     [fillTiles, ALL], [drawDiagram, allBut("tp")], [drawPolar, allBut("heading", "tp")], [drawByHeading, allBut("tp")],
     [drawLimits, ALL], [drawGoverning, allBut("season", "tp")], [fillCosts, allBut("heading", "tp")],
-    [fillBreakdown, ["mission", "area", "season", "speed"]], [drawRaos, ["hull", "speed", "heading"]],
+    [fillBreakdown, ["mission", "area", "season", "speed"]], [drawByYear, ["hull", "mission"]], [drawRaos, ["hull", "speed", "heading"]],
   ];
   const selects = ALL.map((dim) => [dim, picker(`pick-${dim}`, indices(labels[dim]).map((i) => name(dim, i)), at[dim], (i) => choose({ [dim]: i }))]);
   let drawn = {};
