@@ -66,7 +66,7 @@ def thesis_resistance(kind, lcb, knots):
 
 def test_leontious_calm_curve_is_reproduced_with_the_slips_of_its_program():
     knots = np.arange(2, 15.1, 0.5)
-    assert thesis_resistance(AsListed, -0.0284, knots) == approx(CALM(knots), abs=0.85)
+    assert thesis_resistance(AsListed, -0.0284, knots) == approx(CALM(knots), abs=0.8)
     assert thesis_resistance(AsListed, -0.0284, 13) == approx(674.0, rel=1e-3)
 
 
