@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from operability.report.basis import not_applied
 from operability.report.summary import profile_mean, ranking
 from operability.report.wording import listed, percent, points
 
@@ -34,7 +35,8 @@ class Verdict:
 
 def verdicts(results: xr.Dataset) -> list[Verdict]:
     everything, found = ranking(results), []
-    criteria = json.loads(results.attrs["settings"])["criteria"]
+    settings = json.loads(results.attrs["settings"])
+    skipped = not_applied(settings)
     means = {dim: profile_mean(results, "operability", keep=[dim]) for dim in ("area", "speed")}
     for mission in results["mission"].values.tolist():
         rows = [row for row in everything if row["mission"] == mission]
@@ -45,8 +47,11 @@ def verdicts(results: xr.Dataset) -> list[Verdict]:
                 dim: mean.sel(mission=mission)[:, results[f"{dim}_share"].values > 0] for dim, mean in means.items()
             }
             firmness += _across_profile(used, leaders[0])
+        own = set(settings["missions"][mission])
+        if len({frozenset(own.intersection(labels)) for labels in skipped.values()}) > 1:
+            firmness.append("The hulls are not judged alike: some lack a point at which a criterion applies.")
         limit = _limit(rows[0], len(leaders) > 1)
-        if criteria.get(rows[0]["governing"], {}).get("unconfirmed"):
+        if settings["criteria"].get(rows[0]["governing"], {}).get("unconfirmed"):
             limit += " That limit's value is unconfirmed."
         by_year = results.get("overall_by_year")
         years = "" if by_year is None else _across_years(by_year.sel(mission=mission), leaders)
@@ -143,7 +148,7 @@ def _across_years(shares: xr.DataArray, leaders: Sequence[str]) -> str:
     margins = _margins(shares, leaders[0])
     ahead, behind = int((margins >= LEVEL).sum()), int((margins <= -LEVEL).sum())
     if ahead == len(years):
-        return f"{span} Its lead holds in {_all(ahead)} years, by {points(margins.min())} or more."
+        return f"{span} Its lead holds in {_all(ahead)} years, and is {points(margins.min())} at its smallest."
     rest = f"another hull does better in {behind}" if behind else "it is level in the rest"
     return f"{span} It leads in {ahead} of the {len(years)} years; {rest}."
 

@@ -32,6 +32,15 @@ class Basis:
         return {entry["name"]: entry["description"] for entry in self.sources if entry["kind"] == kind}
 
 
+def not_applied(settings: Mapping[str, Any]) -> dict[str, list[str]]:
+    """For each hull, the criteria that were skipped because she lacks their point."""
+    optional = {label: own.get("point") for label, own in settings["criteria"].items() if own.get("if_fitted")}
+    return {
+        hull["name"]: [label for label, point in optional.items() if point and point not in hull["points"]]
+        for hull in settings["hulls"]
+    }
+
+
 def merged(messages: list[str], names: list[str]) -> list[str]:
     """Each message once, after the names of all the hulls or areas of which it is said."""
     subjects: dict[str, list[str]] = {}
@@ -45,9 +54,9 @@ def merged(messages: list[str], names: list[str]) -> list[str]:
 
 
 def hull_rows(basis: Basis, names: list[str]) -> list[list[str]]:
-    """A row for each key of the hull files, whichever they are, and a column for each hull."""
+    """A row for each key of the hull files that bears on seakeeping, and a column for each hull."""
     given = {hull["name"]: dict(_flattened(hull)) for hull in basis.settings["hulls"]}
-    keys = dict.fromkeys(key for name in names for key in given[name] if key != ("name",))
+    keys = dict.fromkeys(key for name in names for key in given[name] if key[0] not in _NOT_SEAKEEPING)
     # Keys that only a later hull has go with the others of their table.
     seen = list(dict.fromkeys(key[:depth] for key in keys for depth in range(1, len(key) + 1)))
     ordered = sorted(keys, key=lambda key: (len(key) > 1, [seen.index(key[: 1 + i]) for i in range(len(key))]))
@@ -83,6 +92,7 @@ _UNITS = {
     "_t": "t",
 }
 _WORDS = {"raos": "RAOs", **{word: word.upper() for word in ("kg", "km", "gm", "lcg", "lcb", "lcf")}}
+_NOT_SEAKEEPING = ("name", "propulsion")
 _UNSAID = ("geometry", "mass", "appendages")
 
 

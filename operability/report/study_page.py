@@ -11,7 +11,16 @@ import xarray as xr
 from operability.climate.climate import ANNUAL
 from operability.raos.table import ROTATIONS
 from operability.report.answer import headline, verdicts
-from operability.report.basis import Basis, area_rows, criterion_rows, hull_rows, merged, setting_rows, source_groups
+from operability.report.basis import (
+    Basis,
+    area_rows,
+    criterion_rows,
+    hull_rows,
+    merged,
+    not_applied,
+    setting_rows,
+    source_groups,
+)
 from operability.report.packing import SHARE_STEP, pack
 from operability.report.page import write_page
 from operability.report.summary import profile_mean, scatter_extent
@@ -64,11 +73,12 @@ def _context(results: xr.Dataset) -> dict[str, Any]:
 def _data(results: xr.Dataset) -> dict[str, Any]:
     """What `study.js` draws. Arrays keep the results' dimensions, in their order."""
     criteria = pd.Index(results["criterion"].values)
-    governing = results["governing"]
+    governing, skipped = results["governing"], not_applied(Basis.of(results).settings)
     return {
         "labels": {dim: results[dim].values.tolist() for dim in _LABELS},
         "first": _first_choice(results),
         "definitions": results["criterion_definition"].values.tolist(),
+        "skipped": [criteria.get_indexer(skipped[hull]).tolist() for hull in results["hull"].values],
         "members": _members(results),
         **{name: pack(results[name], SHARE_STEP) for name in _SHARES if name in results},
         "years": _years(results),

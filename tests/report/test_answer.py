@@ -1,5 +1,7 @@
 """The opening answer, on results small enough to work out by eye."""
 
+import json
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -13,6 +15,11 @@ def results_of(area_share=(0.5, 0.5), **missions):
     overall = shares @ area_share
     lost = (1 - overall)[..., None] * [0.25, 0.75]
     by_criterion = ("hull", "mission", "criterion")
+    settings = {
+        "hulls": [],
+        "missions": dict.fromkeys(missions, ("roll", "pitch")),
+        "criteria": {"roll": {"unconfirmed": True}, "pitch": {}},
+    }
     return xr.Dataset(
         {
             "operability": (("hull", "mission", "area", "season", "speed", "course"), shares[..., None, None, None]),
@@ -30,7 +37,7 @@ def results_of(area_share=(0.5, 0.5), **missions):
             "criterion": ["roll", "pitch"],
             "speed": [10.0],
         },
-        {"settings": '{"criteria": {"roll": {"unconfirmed": true}, "pitch": {}}}'},
+        {"settings": json.dumps(settings)},
     )
 
 
@@ -61,7 +68,7 @@ def test_an_area_without_weight_says_nothing_about_the_lead():
 @pytest.mark.parametrize(
     ("second", "expected"),
     [
-        ([0.69, 0.88, 0.77], "Its lead holds in all 3 years, by 1.0 points or more."),
+        ([0.69, 0.88, 0.77], "Its lead holds in all 3 years, and is 1.0 points at its smallest."),
         ([0.72, 0.80, 0.70], "It leads in 2 of the 3 years; another hull does better in 1."),
         ([0.70, 0.80, 0.70], "It leads in 2 of the 3 years; it is level in the rest."),
     ],

@@ -37,7 +37,7 @@ def test_a_record_of_several_years_shows_whether_the_lead_holds(cli, visit, tmp_
     other, best = 100 * xr.load_dataset(tmp_path / "results.nc")["overall_by_year"].values[:, 0]
     sentences = (
         f"From year to year gun-aft ranges from {best[1]:.1f} % (2002) to {best[2]:.1f} % (2003). "
-        f"Its lead holds in all 3 years, by {min(best - other):.1f} points or more."
+        f"Its lead holds in all 3 years, and is {min(best - other):.1f} points at its smallest."
     )
     assert sentences in " ".join(printed.split())
     assert f" {best.std(ddof=1):.1f} %\n" in printed

@@ -242,6 +242,23 @@ def test_one_hull_on_one_course_that_reaches_no_limit(visit, tmp_path):
         assert not re.search("NaN|undefined|Infinity", page.inner_text("main"))
 
 
+def test_a_criterion_that_one_hull_escapes_is_not_shown_as_met(visit, tmp_path):
+    fitted = studies.hull(tmp_path, "fitted")
+    bare = fitted.model_copy(update={"name": "bare", "points": {}})
+    criteria = [
+        {"name": "gun", "response": "vertical_velocity", "point": "gun", "limit": "0.5 m/s", "if_fitted": True},
+        {"name": "roll", "response": "roll", "limit": "4 deg"},
+    ]
+    missions = [Mission(name="gunnery", criteria=criteria)]
+    results = run_study(Study(hulls=[fitted, bare], missions=missions, areas=["west-crete"], speeds_kn=[10]), jobs=1)
+    write_report(results, tmp_path / "report.html")
+    with visit(tmp_path / "report.html") as page:
+        assert text(page, ".headline").startswith("bare is best")
+        assert "not judged alike" in text(page, ".words")
+        assert [row[0] for row in rows(page, "#costs")] == ["2. roll"]
+        assert text(page, "#costs-note").endswith("no such point: gun.")
+
+
 def test_the_report_is_the_same_from_memory_and_from_the_file(several, folder, tmp_path):
     write_report(several, tmp_path / "report.html")
     assert (tmp_path / "report.html").read_bytes() == (folder / "report.html").read_bytes()

@@ -30,6 +30,7 @@ Report.start((data) => {
   const chosen = (...dims) => dims.map((dim) => (prefixes[dim] ?? "") + name(dim)).join(" · ");
   const height = (hs) => (hs > data.hs_ceiling ? `over ${data.hs_ceiling}\u00a0m` : fixed(hs, data.hs_digits, "m"));
   const members = () => data.members[at.mission];
+  const applied = () => members().filter((criterion) => !data.skipped[at.hull].includes(criterion));
   const numbered = (criterion) => `${members().indexOf(criterion) + 1}. ${labels.criterion[criterion]}`;
   const criterionStyle = (criterion, width) => lineStyle(members().indexOf(criterion), width);
   const hullStyle = (hull) => (hull === at.hull ? { ...lineStyle(hull, 3), dash: "solid" } : lineStyle(hull, 1.5));
@@ -99,7 +100,8 @@ Report.start((data) => {
       .filter(({ hs }) => hs.some(shown))
       .map(({ criterion, hs }) => {
         const governs = limits.some((limit, tp) => limit.criterion === criterion && shown(limit.hs, tp));
-        const line = governs ? { ...criterionStyle(criterion, 3), dash: "solid" } : criterionStyle(criterion, 1);
+        const dash = members().indexOf(criterion) < Report.colours.length ? "solid" : "10px,4px"; // Colours come round again.
+        const line = governs ? { ...criterionStyle(criterion, 3), dash } : criterionStyle(criterion, 1);
         return { criterion, hs, line, label: numbered(criterion) };
       });
     const region = {
@@ -117,8 +119,8 @@ Report.start((data) => {
     });
     legend("diagram-legend", [{ label: "operable", area: OPERABLE }, ...curves]);
     fill("diagram-case", chosen("hull", "mission", "area", "season", "speed", "heading"));
-    const above = members().length - curves.length;
-    fill("diagram-note", above ? `${above} of the mission's ${members().length} criteria ${above > 1 ? "lie" : "lies"} above the diagram.` : "");
+    const above = applied().length - curves.length;
+    fill("diagram-note", above ? `${above} of the ${applied().length} criteria ${above > 1 ? "lie" : "lies"} above the diagram.` : "");
   }
 
   /** For each path of points in the unit square, the index of one that is clear of the other paths and labels. */
@@ -199,7 +201,7 @@ Report.start((data) => {
     chart("limits", traces, { xaxis: headingAxis(), yaxis: axis("limiting Hs [m]", { range: [0, top] }), shapes: [headingMark()] }, pickHeading);
     hullLegend("limits-legend");
     fill("limits-case", chosen("mission", "speed", "tp"));
-    const notes = [at.tp === medianPeriod() && `${name("tp")} is the median period of these seas.`, traces.some(({ y }) => y.some((hs) => hs > top)) && "Curves leave the chart where the limit is above every sea here."];
+    const notes = [at.tp === medianPeriod() && `${name("tp")} is about the median period of these seas.`, traces.some(({ y }) => y.some((hs) => hs > top)) && "Curves leave the chart where the limit is above every sea here."];
     fill("limits-note", notes.filter(Boolean).join(" "));
   }
 
@@ -285,7 +287,7 @@ Report.start((data) => {
   function fillCosts() {
     const of = (array, criterion) => array.at(at.hull, at.mission, criterion, at.area, at.season, at.speed);
     const lost = (criterion) => of(data.downtime_by_area, criterion);
-    const order = [...members()].sort((a, b) => lost(b) - lost(a));
+    const order = applied().sort((a, b) => lost(b) - lost(a));
     fill("costs", order.map((criterion) => element(
       "tr", { class: lost(criterion) ? "" : "idle" },
       cell(numbered(criterion), ""),
@@ -295,6 +297,8 @@ Report.start((data) => {
       [data.gain_if_eased_by_area, data.gain_if_dropped_by_area].map((gains) => cell(fixed(100 * of(gains, criterion), 1))),
       cell(percent(data.alone.at(at.hull, criterion, at.area, at.season, at.speed)), "number alone"),
     )));
+    const skipped = members().filter((criterion) => !order.includes(criterion)).map((criterion) => labels.criterion[criterion]);
+    fill("costs-note", skipped.length ? `Not applied, because this hull has no such point: ${skipped.join(", ")}.` : "");
     fill("costs-case", `${chosen("hull", "mission", "area", "season", "speed")} · the profile's courses`);
   }
 
