@@ -71,7 +71,7 @@ def _begin(worksheet: Any, sheet: Sheet, sample: Sequence[Sequence[Any]]) -> Non
 
 
 def _fill(worksheet: Any, columns: Sequence[Column], rows: Iterable[Sequence[Any]]) -> None:
-    # A row is written at once, so one formatted cell can serve all of a column's numbers, which is much faster.
+    # A row is written at once, so one formatted cell can serve all of a column's numbers, which saves time.
     holders = [WriteOnlyCell(worksheet) for _ in columns]
     for holder, column in zip(holders, columns, strict=True):
         holder.number_format = column.number_format
