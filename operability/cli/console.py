@@ -20,6 +20,10 @@ Jobs = Annotated[
     int | None,
     typer.Option("--jobs", "-j", metavar="N", help="The most processes to use [default: all cores]."),
 ]
+Scheduler = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Work on the Dask cluster at tcp://HOST:PORT."),
+]
 
 _QUIET_SECONDS = 1.0
 _LOG_SECONDS = 5.0

@@ -24,8 +24,15 @@ def cache_folder() -> Path:
 def code_version(*packages: str) -> str:
     """A digest of these packages' source, so that no entry outlives the code that made it."""
     root = Path(__file__).parents[1]
-    files = sorted(path for package in packages for path in (root / package).glob("*.py"))
-    return digest(__version__, *(path.read_bytes() for path in files))
+    files = sorted(path.as_posix() for package in packages for path in (root / package).rglob("*.py"))
+    return digest(__version__, *(Path(file).read_bytes().replace(b"\r\n", b"\n") for file in files))
+
+
+@cache
+def program_version() -> str:
+    """`code_version` of everything that computes."""
+    stages = (path.parent.name for path in Path(__file__).parents[1].glob("*/__init__.py"))
+    return code_version(*sorted(set(stages) - {"cli", "report"}))
 
 
 def digest(*parts: str | bytes | np.ndarray) -> str:
