@@ -92,9 +92,7 @@ def kernel():
     print(
         f"  ours {1e3 * ours:.2f} ms, Snoopy {theirs:.2f} s: {theirs / ours:.0f} times; they differ by {difference:.3%}"
     )
-    print(
-        f"  with the sea prepared {1e3 * products:.2f} ms, one bare product {1e3 * bare:.2f} ms: {products / bare:.1f} times"
-    )
+    print(f"  sea prepared {1e3 * products:.2f} ms, one bare product {1e3 * bare:.2f} ms: {products / bare:.1f} times")
     assert difference < 0.001
 
 

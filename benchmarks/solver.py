@@ -76,9 +76,7 @@ if __name__ == "__main__":
     own_time, table = best_time(lambda: ours(hull, [0]))
     their_time, expected = best_time(lambda: theirs(body, solver.strips_of(vessel)), 1)
     print(f"At rest, 7 headings, 31 frequencies; {len(vessel.form.x)} stations against {body.mesh.nb_faces} panels")
-    print(
-        f"  ours, from the particulars, {own_time:.3f} s; Capytaine {their_time:.1f} s: {their_time / own_time:.0f} times"
-    )
+    print(f"  ours {own_time:.3f} s; Capytaine {their_time:.1f} s: {their_time / own_time:.0f} times")
     for mode, name in enumerate(MOTIONS):
         scale = OMEGA**2 / 9.81 if name in ROTATIONS else 1.0
         difference = np.sqrt(np.mean(((np.abs(table[name].values[0]) - np.abs(expected[:, mode].T)) / scale) ** 2))

@@ -14,7 +14,7 @@ from operability.response.ship import Ship
 from operability.response.variances import unit_variances
 from operability.waves.sea import Sea
 
-EASING = 1.1
+EASING = 0.1
 NONE = -1
 """In place of a criterion's index, where none governs."""
 
@@ -58,12 +58,13 @@ def assess(ship: Ship, requirements: Sequence[Requirement], speed: float, settin
     `beyond_table` (criterion) is the most by which a criterion's own operability in any area would fall
     if the responses kept their end values beyond the table's frequencies.
     """
-    channels = [channel for requirement in requirements for channel in requirement.channels]
+    eased = [requirement.eased(EASING) for requirement in requirements]
+    channels = [channel for requirement in (*requirements, *eased) for channel in requirement.channels]
     variances, extended = unit_variances(
         ship, channels, speed, setting.sea, setting.headings, setting.tp, setting.fineness
     )
     criterion_hs = np.array([requirement.headroom(variances) for requirement in requirements])
-    eased_hs = np.array([requirement.headroom(variances, EASING) for requirement in requirements])
+    eased_hs = np.array([requirement.headroom(variances) for requirement in eased])
     own_by_heading, own_by_course = setting.weighting(criterion_hs)
     wider, _ = setting.weighting(np.array([requirement.headroom(extended) for requirement in requirements]))
     missions = [_assess_mission(criterion_hs, eased_hs, members, setting) for members in setting.missions]

@@ -1,7 +1,7 @@
 """A criterion on a particular ship: the measure at each of its point's positions."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,14 +10,15 @@ from operability.assessment.responses import RESPONSES
 from operability.core.arrays import Position, Real
 from operability.core.errors import InputError
 from operability.core.record import note, warn
-from operability.core.units import GRAVITY, parse_quantity
+from operability.core.units import GRAVITY, KNOT, parse_quantity
 from operability.response.events import slamming_threshold
 from operability.response.human import VOMITING_PER_DOSE
 from operability.response.measures import Amplitude, Event, Interruptions, Maximum, Measure, Sickness
 from operability.response.roll_levels import headroom_of, value_of
 from operability.response.ship import Ship
 from operability.response.signals import Signal
-from operability.response.variances import WAVE, Channel, Variances, require_channels
+from operability.response.speed_keeping import SpeedChannel
+from operability.response.variances import WAVE, AnyChannel, Channel, Variances, require_channels
 
 # Half the stance over the height of the centre of gravity (Graham, 1990).
 TIPPING_COEFFICIENTS = {"sideways": 0.25, "fore-and-aft": 0.17}
@@ -33,7 +34,7 @@ class Requirement:
     limit: float
 
     @property
-    def channels(self) -> list[Channel]:
+    def channels(self) -> list[AnyChannel]:
         return [channel for measure in self.measures for channel in measure.channels]
 
     def value(self, variances: Variances) -> Real:
@@ -41,14 +42,38 @@ class Requirement:
         values = [value_of(measure, variances) for measure in self.measures]
         return np.max([np.zeros_like(variances.of[WAVE][0]), *values], axis=0)
 
-    def headroom(self, variances: Variances, easing: float = 1.0) -> Real:
-        """The factor on the wave height at which the limit, times `easing`, is first reached."""
-        factors = [headroom_of(measure, easing * self.limit, variances) for measure in self.measures]
+    def headroom(self, variances: Variances) -> Real:
+        """The factor on the wave height at which the limit is first reached."""
+        factors = [headroom_of(measure, self.limit, variances) for measure in self.measures]
         return np.min([np.full_like(variances.of[WAVE][0], np.inf), *factors], axis=0)
+
+    def eased(self, share: float) -> "Requirement":
+        """The requirement with its limit relaxed by this share of itself."""
+        return replace(self, limit=(1 + share) * self.limit)
+
+
+@dataclass(frozen=True)
+class SpeedRequirement(Requirement):
+    """A speed to be held: the sea may take at most all of the spare thrust."""
+
+    needed: SpeedChannel
+
+    @classmethod
+    def of(cls, needed: SpeedChannel) -> "SpeedRequirement":
+        return cls((Amplitude((needed,)),), 1.0, needed)
+
+    def eased(self, share: float) -> Requirement:
+        return self.of(SpeedChannel((1 - share) * self.needed.knots, (1 - share) * self.needed.share))
 
 
 def bind(criterion: Criterion, ship: Ship) -> Requirement:
     """The criterion on this ship; an error if the ship lacks its point or the table cannot give it."""
+    if RESPONSES[criterion.response].family == "speed":
+        if ship.engines is None:
+            raise InputError(f"attainable_speed needs [propulsion], which '{ship.name}' lacks")
+        limit = criterion.quantity
+        needed = SpeedChannel(share=limit.value) if limit.dimension == "share" else SpeedChannel(limit.value / KNOT)
+        return SpeedRequirement.of(needed)
     measures = tuple(_measure(criterion, ship, position) for position in _positions(criterion, ship))
     requirement = Requirement(measures, criterion.quantity.value)
     require_channels(ship, requirement.channels)
@@ -92,7 +117,7 @@ def _measure(criterion: Criterion, ship: Ship, position: Position) -> Measure:
         case "msdv":
             per_dose = VOMITING_PER_DOSE if criterion.quantity.dimension == "share" else 1.0
             return Amplitude((Channel(vertical, "sickness"),), per_dose * math.sqrt(seconds or 0))
-        case "mii":
+        case _:
             direction = criterion.direction or "sideways"
             coefficient = criterion.tipping_coefficient or TIPPING_COEFFICIENTS[direction]
             kind = "tipping_" + direction.replace("-", "_")

@@ -106,6 +106,8 @@ class Criterion(Model):
         return same_limit and self.model_dump(include=keys) == other.model_dump(include=keys)
 
     def __str__(self) -> str:
+        if self.response == "attainable_speed":
+            return f"attainable speed ≥ {self.limit}{' of the speed assessed' * (self.quantity.dimension == 'share')}"
         linear = RESPONSES[self.response].family == "linear"
         parts = [
             self.response.replace("_", " "),

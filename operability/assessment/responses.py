@@ -8,7 +8,7 @@ from operability.raos.table import ROTATIONS
 
 @dataclass(frozen=True)
 class Response:
-    family: Literal["linear", "event", "msi", "msdv", "mii", "sea"]
+    family: Literal["linear", "event", "msi", "msdv", "mii", "sea", "speed"]
     dimensions: tuple[str, ...]
     """What its limit may be, as in `core.units.UNITS`."""
     point: Literal["needed", "optional", "none"]
@@ -41,5 +41,6 @@ RESPONSES: dict[str, Response] = {
     "msi": Response("msi", ("share",), "needed", ("duration", "method")),
     "msdv": Response("msdv", ("dose", "share"), "needed", ("duration",)),
     "mii": Response("mii", ("rate",), "needed", ("direction", "tipping_coefficient")),
+    "attainable_speed": Response("speed", ("velocity", "share"), "none"),
     "wave_height": Response("sea", ("length",), "none"),
 }

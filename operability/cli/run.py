@@ -2,6 +2,7 @@
 
 import json
 import textwrap
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -87,6 +88,7 @@ def _write(results: "xr.Dataset", output: Path, xlsx: bool, figures: bool) -> li
 def _print_ranking(results: "xr.Dataset") -> None:
     """A table for each mission: with the mission as a column, a row would not fit a terminal."""
     from operability.report.answer import headline, verdicts
+    from operability.report.summary import profile_mean
 
     found = verdicts(results)
     _print_text(results.attrs["title"])
@@ -100,8 +102,17 @@ def _print_ranking(results: "xr.Dataset") -> None:
         print_table(verdict.mission, header, rows)
         if has_years:
             _print_text(verdict.years)
-    key = ["Costs: the time lost to that limit. Gain: the time won if it were 10 % higher."]
+    key = ["Costs: the time lost to that limit. Gain: the time won if it were eased by 10 %."]
     _print_text(*key, *["Spread: the standard deviation of operable time from year to year."] * has_years)
+    if "sustained_speed" in results:
+        speeds = profile_mean(results, "sustained_speed", keep=["area"]).transpose("mission", "area", "hull")
+        names = [speeds[dim].values.tolist() for dim in ("mission", "area")]
+        cells = [[f"{speed:.1f}" for speed in row] for row in speeds.values.reshape(-1, speeds.sizes["hull"])]
+        print_table(
+            "Sustained speed [kn], waiting included",
+            ["mission", "area", *(f">{hull}" for hull in speeds["hull"].values)],
+            [[*case, *row] for case, row in zip(product(*names), cells, strict=True)],
+        )
     _print_text(*headline(found))
 
 

@@ -128,7 +128,8 @@ def floating_kg(mass: Mass, form: Hydrostatics, density: float) -> float:
         floats = f"the hull displaces {buoyancy:.5g} t at the draught of {form.draught:g} m"
         if abs(excess) > 0.03:
             raise InputError(f"{stated} cannot float there: {floats}", remedy="Correct one, or omit displacement_t.")
-        (warn if abs(excess) > 0.01 else note)(f"{stated} is given, but {floats}; the latter is used")
+        if abs(excess) > 0.002:
+            (warn if abs(excess) > 0.01 else note)(f"{stated} is given, but {floats}; the latter is used")
     if mass.lcg_m is not None:
         offset = abs(mass.lcg_m - form.lcb) / form.length
         centres = f"the LCG is at {mass.lcg_m:g} m and the centre of buoyancy at {form.lcb:.4g} m"
@@ -137,7 +138,8 @@ def floating_kg(mass: Mass, form: Hydrostatics, density: float) -> float:
                 f"the ship cannot float level: {centres}",
                 remedy="Measure from the aft perpendicular, give trimmed lines, or omit lcg_m.",
             )
-        (warn if offset > 0.003 else note)(f"{centres}; the latter is used")
+        if offset > 0.0005:
+            (warn if offset > 0.003 else note)(f"{centres}; the latter is used")
     kg = mass.kg_m if mass.kg_m is not None else form.km - (mass.gm_m or 0)
     if kg >= form.km:
         raise InputError(

@@ -185,25 +185,37 @@ class Seaway:
 
         It is zero if that speed is out of reach in calm water, and infinite if no sea prevents it.
         """
-        shape = self.unit_resistance.shape[1:]
-        if speed > self.speeds[-1] * (1 + 1e-9):
-            if self._spare(self.speeds[-1]) > 0:
-                require_known_resistance(self.ship, speed)
-            return np.zeros(shape)
-        speeds = np.append(self.speeds[self.speeds < speed], speed)[:, None, None, None]
-        unit = np.array([self.wave_resistance(np.array(v), np.ones(1)) for v in speeds.ravel()])
-        spare = self._spare(speeds) - self.wind_resistance(speeds, _HEIGHTS)
-        limit = np.where((spare[..., 0] <= 0).any(axis=0), 0.0, np.full(shape, np.inf))
-        before = spare[..., 0] + 0 * unit[..., 0]
-        for index in range(1, len(_HEIGHTS)):
-            low, high = _HEIGHTS[index - 1 : index + 1] ** 2
-            after = spare[..., index] - unit[..., 0] * high
-            crossing = (after <= 0) & (before > 0)
-            share = np.divide(before, before - after, out=np.full(after.shape, np.inf), where=crossing).min(axis=0)
-            limit, before = np.minimum(limit, np.sqrt(low + share * (high - low))), after
-        if limit.any():
-            warn_of_speeds(self.ship, np.array(speed), in_waves=True)
-        return limit
+        return self.limiting_heights(np.array([speed]))[0]
+
+    def limiting_heights(self, speeds: Real) -> Real:
+        """`limiting_hs` (speed, heading, tp) for several speeds at once."""
+        beyond = speeds > self.speeds[-1] * (1 + 1e-9)
+        if beyond.any() and self._spare(self.speeds[-1]) > 0:
+            require_known_resistance(self.ship, speeds.max())
+        # To reach a speed she must pass every lower one.
+        steps = np.union1d(self.speeds[self.speeds < speeds.max()], speeds)
+        limits = np.minimum.accumulate(self._balancing_heights(steps), axis=0)[np.searchsorted(steps, speeds)]
+        limits[beyond] = 0
+        if (held := limits.any(axis=(1, 2))).any():
+            warn_of_speeds(self.ship, speeds[held], in_waves=True)
+        return limits
+
+    def _balancing_heights(self, speeds: Real) -> Real:
+        """The lowest Hs (speed, heading, tp) at which wind and waves take all the thrust that is spare."""
+        unit = np.array([self.wave_resistance(np.array(speed), np.ones(1))[..., 0] for speed in speeds])
+        column = speeds[:, None, None, None]
+        # Without wind the balance is linear in Hs², and one step is exact.
+        heights = _HEIGHTS if self.ship.windage else _HEIGHTS[[0, -1]]
+        spare = self._spare(column) - self.wind_resistance(column, heights)
+        before = spare[..., 0] + 0 * unit
+        squared = np.where(before <= 0, 0.0, np.inf)
+        for index in range(1, len(heights)):
+            low, high = heights[index - 1 : index + 1] ** 2
+            after = spare[..., index] - unit * high
+            first = (after <= 0) & np.isinf(squared)
+            squared[first] = low + (high - low) * before[first] / (before[first] - after[first])
+            before = after
+        return np.sqrt(squared)
 
     def wave_resistance(self, speed: Real, hs: Real) -> Real:
         """[N] (heading, tp, hs) at a `speed` [m/s] that broadcasts to that shape."""

@@ -114,7 +114,7 @@ def _limit(row: dict[str, Any], shared: bool) -> str:
     gain = points(row["gain_if_eased"]) if row["gain_if_eased"] >= LEVEL else "next to nothing"
     return (
         f"{subject} is limited most by {row['governing']}, which costs {percent(row['downtime'])} of the time; "
-        f"a limit 10 % higher would gain {gain}."
+        f"easing it by 10 % would gain {gain}."
     )
 
 

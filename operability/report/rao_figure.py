@@ -23,7 +23,8 @@ def plot_raos(table: xr.Dataset, speed_kn: float | None = None) -> Figure:
             raise InputError(f"the table has no speed {speed_kn:g} kn", remedy=f"Choose from: {listed}.")
         speeds = np.array([speed_kn])
     known = table["heading"].values
-    headings = np.unique(known[np.abs(np.minimum(known, 360.001 - known)[:, None] - _SHOWN_HEADINGS).argmin(axis=0)])
+    off_bow = np.minimum(known, 360.001 - known)  # Of two sides, starboard is shown.
+    headings = list(dict.fromkeys(known[np.abs(off_bow[:, None] - _SHOWN_HEADINGS).argmin(axis=0)]))
     linear, names = at_roll_amplitude(table, SHOWN_ROLL_AMPLITUDE), [name for name in MOTIONS if name in table]
     # One speed is laid out as translations beside rotations.
     rows, columns = (3, 2) if len(speeds) == 1 and len(names) == 6 else (len(names), len(speeds))

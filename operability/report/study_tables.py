@@ -48,6 +48,9 @@ def _operability(results: xr.Dataset) -> Iterator[Sheet]:
         by_year = results["overall_by_year"].transpose("mission", "year", "hull")
         yield _wide("By year", "Operability over the operating profile; a column for each hull", by_year)
     yield _wide("By course", "Operability; a column for each compass course [deg]", results["operability"])
+    if "sustained_speed" in results:
+        caption = "Sustained speed [kn], waiting included; a column for each compass course [deg]"
+        yield _wide("Sustained speed", caption, results["sustained_speed"], "0.0")
     caption = "Operability; a column for each heading [deg]: 0 is head seas, 90 seas from starboard"
     yield _wide("By heading", caption, results["operability_by_heading"])
 

@@ -14,12 +14,12 @@ import numpy as np
 from operability.core.arrays import Real
 from operability.response import human
 from operability.response.events import crossing_rate, event_exponent, most_probable_maximum
-from operability.response.variances import Channel
+from operability.response.variances import AnyChannel
 
 
 @dataclass(frozen=True)
 class Measure(ABC):
-    channels: tuple[Channel, ...]
+    channels: tuple[AnyChannel, ...]
     """The variances that both methods take, in this order. All must be positive."""
 
     @abstractmethod

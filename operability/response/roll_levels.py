@@ -38,7 +38,7 @@ def headroom_of(measure: Measure, limit: float, variances: Variances) -> Real:
     else:
         logarithm = np.log(np.clip(linear, 1e-12, 10 * NO_LIMIT))
         result = np.exp(_at_first_zero(logarithm - np.log(_reproducing_scale(variances)), logarithm))
-    return np.where(result > NO_LIMIT, np.inf, result)
+    return np.where(result > NO_LIMIT, np.inf, np.where(result < 1e-9, 0.0, result))
 
 
 def _levels(measure: Measure, variances: Variances) -> list[Real]:

@@ -12,6 +12,7 @@ from operability.core.record import note, warn
 from operability.raos.following_seas import blows_up, hold_course, holding_frequency
 from operability.raos.table import is_complete, origin_of
 from operability.raos.transforms import is_one_sided, mirror, move_origin, move_phase_point
+from operability.response.speed_keeping import Engines
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Ship:
     """The point whose motions are called surge, sway and heave."""
     raos: xr.Dataset
     """As `prepare_table` leaves it."""
+    engines: Engines | None = None
+    """Only where something needs them."""
 
     def positions(self, point: str) -> tuple[Position, ...]:
         """The positions of a named point. The perpendiculars and midships, on the waterline, are built in."""

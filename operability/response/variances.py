@@ -19,6 +19,7 @@ from operability.response.human import sickness_weighting
 from operability.response.moments import HeadingIntegral, over_frequency, squared, wave_variances, with_tails
 from operability.response.ship import Ship, speed_weights
 from operability.response.signals import Motions, Signal
+from operability.response.speed_keeping import SpeedChannel
 from operability.waves.sea import Sea
 
 
@@ -30,6 +31,8 @@ class Channel:
     order: int | Literal["sickness"] = 0
 
 
+AnyChannel = Channel | SpeedChannel
+
 WAVE = Channel(Signal("wave"))
 """The whole sea, not only the part within the table's frequencies."""
 ROLL = Channel(Signal("roll"))
@@ -39,14 +42,14 @@ ROLL = Channel(Signal("roll"))
 class Variances:
     """Each channel's variance (roll amplitude, ...). The first axis has length one where damping has no say."""
 
-    of: Mapping[Channel, Real]
+    of: Mapping[AnyChannel, Real]
     roll_amplitudes: Real | None
     """[rad]; None if the table is linear."""
 
 
 def unit_variances(
     ship: Ship,
-    channels: Iterable[Channel],
+    channels: Iterable[AnyChannel],
     speed: float,
     sea: Sea,
     heading: Real,
@@ -63,8 +66,12 @@ def unit_variances(
     table, gamma = ship.raos, sea.peak_enhancement
     amplitudes = np.radians(table["roll_amplitude"].values) if "roll_amplitude" in table.dims else None
     by_signal: dict[Signal, list[Channel]] = defaultdict(list)
+    direct: dict[AnyChannel, Real] = {WAVE: np.full((1, len(heading), len(tp)), 1 / 16)}
     for channel in dict.fromkeys([*channels, ROLL] if amplitudes is not None else channels):
-        if channel != WAVE:
+        if isinstance(channel, SpeedChannel):
+            assert ship.engines is not None
+            direct[channel] = channel.unit_values(ship.engines, speed, sea, heading, tp)
+        elif channel != WAVE:
             by_signal[channel.signal].append(channel)
     over_heading = HeadingIntegral.build(table["heading"].values, heading, sea, fineness)
     ends = (float(table["omega"][0]), float(table["omega"][-1]))
@@ -81,17 +88,19 @@ def unit_variances(
             for channel in group:
                 totals[channel] = totals.get(channel, 0) + over_frequency(power * filters[channel.order], waves)
     spread = {channel: np.maximum(over_heading(moments), 0) for channel, moments in totals.items()}
-    spread[WAVE] = np.full((1, len(heading), 2 * len(tp)), 1 / 16)
     within, extended = (
-        Variances({channel: values[..., part] for channel, values in spread.items()}, amplitudes)
+        Variances(direct | {channel: values[..., part] for channel, values in spread.items()}, amplitudes)
         for part in (slice(len(tp)), slice(len(tp), None))
     )
     return within, extended
 
 
-def require_channels(ship: Ship, channels: Iterable[Channel]) -> None:
+def require_channels(ship: Ship, channels: Iterable[AnyChannel]) -> None:
     """Refuse channels that the ship's table cannot give, without computing any."""
-    table, signals = ship.raos, [channel.signal for channel in channels if channel != WAVE]
+    table, signals = (
+        ship.raos,
+        [channel.signal for channel in channels if isinstance(channel, Channel) and channel != WAVE],
+    )
     if not table.data_vars:
         return  # It is yet to be computed, with all that is needed.
     probe = _motions(table, _series(table, signals), table["omega"].values[:1], 0.0)

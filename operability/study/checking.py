@@ -3,13 +3,15 @@
 from pathlib import Path
 
 from operability.assessment.criteria import Mission
-from operability.core.errors import InputError, suggest
+from operability.core.errors import InputError, Problems, suggest
 from operability.core.library import FOLDERS, library_files, resolve
 from operability.core.toml_files import read_toml
 from operability.study.areas import Area, load_climate
+from operability.study.computed import load_form
 from operability.study.hulls import Hull
 from operability.study.inputs import load_inputs
 from operability.study.missions import expand
+from operability.study.propulsion import load_powered
 from operability.study.ships import read_hull
 from operability.study.studies import Study
 
@@ -20,8 +22,7 @@ def check_file(reference: str) -> str:
     keys = set(read_toml(path))
     model = max((Study, Hull, Mission, Area), key=lambda model: len(keys & set(model.model_fields)))
     if model is Hull:
-        ship = read_hull(resolve(path, Hull)).ship
-        return f"the hull '{ship.name}', with {_count(len(ship.points), 'point')}"
+        return _check_hull(resolve(path, Hull))
     if model is Mission:
         mission = resolve(path, Mission)
         return f"the mission '{mission.name}', with {_count(len(expand(mission)), 'limit')}"
@@ -37,6 +38,23 @@ def check_file(reference: str) -> str:
     inputs = load_inputs(path, solve=False)
     sizes = {"hull": inputs.ships, "mission": inputs.catalogue.missions, "area": inputs.climates}
     return "a study of " + ", ".join(_count(len(items), noun) for noun, items in sizes.items())
+
+
+def _check_hull(hull: Hull) -> str:
+    """A hull may have motions, propulsion or only a form; whatever it has is checked."""
+    problems, parts = Problems(), []
+    if hull.raos or hull.mass or not (hull.propulsion or hull.geometry):
+        with problems.collect():
+            parts += ["motions", _count(len(read_hull(hull).ship.points), "point")]
+    elif hull.geometry:
+        with problems.collect():
+            parts += [_count(len(load_form(hull)[0].x), "station")]
+    if hull.propulsion:
+        with problems.collect():
+            load_powered(hull)
+            parts += ["propulsion"]
+    problems.raise_any()
+    return f"the hull '{hull.name}', with {', '.join(parts)}"
 
 
 def _locate_any(reference: str) -> Path:

@@ -1,7 +1,7 @@
 """Reading everything that a study names, and finding every problem in it before any work starts."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -21,6 +21,7 @@ from operability.hydrodynamics.solver import warn_outside_range
 from operability.response.moments import HeadingIntegral
 from operability.response.ship import Ship, speed_weights
 from operability.study.areas import Area, load_climate
+from operability.study.engines import load_engines
 from operability.study.hulls import Hull
 from operability.study.missions import Catalogue, expand, make_catalogue
 from operability.study.parallel import Progress
@@ -52,6 +53,7 @@ def load_inputs(
     reference: str | Path | Study,
     *,
     with_areas: bool = True,
+    with_engines: bool = False,
     solve: bool = True,
     jobs: int | None = None,
     progress: Progress | None = None,
@@ -59,6 +61,7 @@ def load_inputs(
     """Read a study given as a path, a library name or a `Study`.
 
     Once all of it is found sound, RAOs are computed for the hulls that have geometry, unless `solve` is false.
+    A ship gets her engines if the study needs them; `with_engines` gives them to every hull that has some.
     """
     problems = Problems()
     study = _load_study(reference, problems)
@@ -68,7 +71,12 @@ def load_inputs(
     catalogue = make_catalogue([(mission.name, entries) for mission, entries in missions])
 
     requirements = {}
-    for hull, draft in hulls:
+    for place, (hull, draft) in enumerate(hulls):
+        wanted = catalogue.needs_engines or with_engines or study.sustained_speed
+        if study.sustained_speed or (wanted and hull.propulsion is not None):
+            with problems.collect():
+                draft = replace(draft, ship=replace(draft.ship, engines=load_engines(hull, "sustained_speed")))
+                hulls[place] = hull, draft
         ship = draft.ship
         with problems.collect():
             requirements[ship.name] = catalogue.bind(ship)

@@ -44,6 +44,10 @@ class Catalogue:
     def needs_loads(self) -> bool:
         return any(entry.criterion.response in LOADS for entry in self.entries.values())
 
+    @property
+    def needs_engines(self) -> bool:
+        return any(entry.criterion.response == "attainable_speed" for entry in self.entries.values())
+
     def bind(self, ship: Ship) -> list[Requirement]:
         """Every criterion on this ship; the error lists each that does not fit."""
         problems, requirements = Problems(), []

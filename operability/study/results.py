@@ -38,7 +38,7 @@ _COMPUTED: dict[str, tuple[str, str | None, str]] = {
     ),
     "downtime_by_area": (_BY_AREA, "1", "share of time lost where the criterion governs"),
     "gain_if_dropped_by_area": (_BY_AREA, "1", "operability gained without the criterion"),
-    "gain_if_eased_by_area": (_BY_AREA, "1", "operability gained with the limit 10 % higher"),
+    "gain_if_eased_by_area": (_BY_AREA, "1", "operability gained with the limit eased by 10 %"),
 }
 # name: the variable that it is the profile's mean of
 _OVERALL = {

@@ -17,6 +17,7 @@ from operability.study.provenance import provenance
 from operability.study.rao_digest import rao_digest
 from operability.study.results import assemble
 from operability.study.studies import Study
+from operability.study.sustained import sustained_variables
 
 NOTICEABLE_SHARE = 0.005
 """A change in operability that is worth a warning."""
@@ -66,7 +67,10 @@ def compute(
     for ship in inputs.ships:
         losses = np.max([part["beyond_table"] for part in parts[ship.name]], axis=0)
         _warn_of_short_table(ship, dict(zip(inputs.catalogue.entries, losses, strict=True)))
-    return assemble(inputs, setting, list(parts.values()))
+    results = assemble(inputs, setting, list(parts.values()))
+    if inputs.study.sustained_speed:
+        results = results.assign(sustained_variables(inputs, setting, results["criterion_hs"].values))
+    return results
 
 
 def make_setting(inputs: Inputs, fineness: float = 1.0) -> Setting:

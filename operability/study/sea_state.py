@@ -1,13 +1,14 @@
 """Every response of a ship in one sea state."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
-from operability.assessment.binding import Requirement, bind
+from operability.assessment.binding import Requirement, SpeedRequirement, bind
 from operability.assessment.criteria import Criterion, Mission
 from operability.assessment.responses import RESPONSES
 from operability.core.errors import InputError, located
@@ -17,6 +18,7 @@ from operability.core.record import capturing, recording, warn
 from operability.core.units import to_unit
 from operability.response.ship import Ship
 from operability.response.variances import Variances, unit_variances
+from operability.study.engines import load_engines
 from operability.study.hulls import Hull
 from operability.study.missions import expand, make_catalogue
 from operability.study.ships import load_ship
@@ -80,10 +82,14 @@ def respond(
         chosen = resolve(mission, Mission) if mission is not None else None
         catalogue = make_catalogue([(chosen.name, expand(chosen))] if chosen else [])
         ship = load_ship(described, [speed], catalogue.needs_loads)
+        engines = load_engines(described, "attainable_speed") if catalogue.needs_engines else None
+        ship = replace(ship, engines=engines)
         limits, survey = catalogue.bind(ship), list(_survey(ship))
         with located(*described.where("raos")), recording(f"{ship.name}: "):
             variances, extended = _variances(ship, [*limits, *(row[1] for row in survey)], speed, shape, systems)
             _warn_of_short_table(survey, variances, extended)
+        if engines is not None:
+            attained = engines.attainable_speed(shape, *np.transpose([(s.hs, s.heading, s.tp) for s in systems]))
 
     total_hs = float(np.hypot.reduce([system.hs for system in systems]))
     answer: dict[str, Any] = {
@@ -100,6 +106,7 @@ def respond(
     if chosen:
         rows = [
             _judge(label, entry.criterion, requirement, variances, total_hs)
+            | (_speeds(requirement, speed, attained) if isinstance(requirement, SpeedRequirement) else {})
             for (label, entry), requirement in zip(catalogue.entries.items(), limits, strict=True)
             if requirement.measures
         ]
@@ -119,7 +126,7 @@ def _survey(ship: Ship) -> Iterator[tuple[Criterion, Requirement, str]]:
     """Every response that has a meaning on this ship, as a criterion whose limit only fixes the unit."""
     for point in (None, *ship.points):
         for name, response in RESPONSES.items():
-            if response.family == "sea" or (response.point == "none") != (point is None):
+            if response.family in ("sea", "speed") or (response.point == "none") != (point is None):
                 continue
             statistic = "rms" if response.family == "linear" else "rate"
             unit, options, statistic = _HUMAN.get(name) or (_UNITS[response.dimensions[0]], {}, statistic)
@@ -190,3 +197,7 @@ def _judge(
         "holds": headroom >= 1 - 1e-12,
         "limiting_hs_m": hs * headroom if np.isfinite(headroom) else None,
     }
+
+
+def _speeds(requirement: SpeedRequirement, speed: float, attained: float) -> dict[str, Any]:
+    return {"value": attained, "unit": "kn", "limit": round(requirement.needed.at(speed), 9)}

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, StrictBool
 
 from operability.core.models import (
     FileModel,
@@ -43,5 +43,6 @@ class Study(FileModel):
     speeds_kn: Speeds
     courses_deg: Courses = Field(default_factory=lambda: [15.0 * step for step in range(24)])
     sectors: Literal["centre", "spread"] = "centre"
+    sustained_speed: StrictBool = False
     sea: Sea = Field(default_factory=Sea)
     profile: Profile = Field(default_factory=Profile)

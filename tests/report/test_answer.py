@@ -45,7 +45,7 @@ def test_a_verdict_has_the_lead_and_the_limit():
     (verdict,) = verdicts(results_of(patrol=[[0.5, 0.6], [0.7, 0.9], [0.6, 0.8]]))
     assert verdict.lead == "b is best: it can work 80.0 % of the time, 10.0 points more than c."
     assert verdict.limit == (
-        "It is limited most by pitch, which costs 15.0 % of the time; a limit 10 % higher would gain 1.5 points."
+        "It is limited most by pitch, which costs 15.0 % of the time; easing it by 10 % would gain 1.5 points."
     )
     assert verdict.firmness == ["No other hull does better in either area."]
 

@@ -249,6 +249,21 @@ Report.start((data) => {
     fill("by-year-case", `${chosen("mission")} · over the operating profile`);
   }
 
+  function drawSustained() {
+    if (!data.sustained_speed) return;
+    const of = (array, hull) => array.at(hull, at.mission, at.area, at.season);
+    const traces = hullsToDraw().map((hull) => {
+      const speeds = of(data.sustained_speed, hull), shares = of(data.sustained_share, hull);
+      const texts = speeds.map((speed, i) =>
+        `${plain(labels.hull[hull])}<br>${fixed(speed, 1, "kn")} on course ${labels.course[i]}°<br>under way ${percent(shares[i])} of the time`);
+      return { ...curve(labels.course, speeds, hullStyle(hull), texts), mode: labels.course.length < 8 ? "markers" : "lines+markers" };
+    });
+    const xaxis = axis("course", { range: [-5, 360], dtick: 45, ticksuffix: "°" });
+    chart("sustained", traces, { height: 280, xaxis, yaxis: axis("sustained speed [kn]") });
+    hullLegend("sustained-legend");
+    fill("sustained-case", chosen("mission", "area", "season"));
+  }
+
   function drawRaos() {
     labels.motion.forEach((motion, index) => {
       const unit = data.rao_units[index];
@@ -334,6 +349,7 @@ Report.start((data) => {
     [fillTiles, ALL], [drawDiagram, allBut("tp")], [drawPolar, allBut("heading", "tp")], [drawByHeading, allBut("tp")],
     [drawLimits, ALL], [drawGoverning, allBut("season", "tp")], [fillCosts, allBut("heading", "tp")],
     [fillBreakdown, ["mission", "area", "season", "speed"]], [drawByYear, ["hull", "mission"]], [drawRaos, ["hull", "speed", "heading"]],
+    [drawSustained, ["hull", "mission", "area", "season"]],
   ];
   const selects = ALL.map((dim) => [dim, picker(`pick-${dim}`, indices(labels[dim]).map((i) => name(dim, i)), at[dim], (i) => choose({ [dim]: i }))]);
   let drawn = {};
