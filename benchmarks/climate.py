@@ -48,6 +48,7 @@ def write_record(folder, years):
     frame.index.name = "time"
     frame.to_csv(folder / "record.csv")
     encoding = {name: {"dtype": "float32", "zlib": True, "complevel": 1} for name in frame}
+    encoding["time"] = {"units": "hours since 1950-01-01"}  # From 1800, xarray would take a very slow route.
     frame.to_xarray().to_netcdf(folder / "record.nc", encoding=encoding)
 
 

@@ -11,12 +11,13 @@ import xarray as xr
 from operability.climate.formats.ndbc import is_ndbc, read_ndbc
 from operability.climate.formats.netcdf_layout import zipped_netcdf
 from operability.climate.formats.nora10 import is_nora10, read_nora10
+from operability.climate.formats.scatter_axes import names_both_axes
 from operability.climate.formats.scatter_block import find_header
 from operability.climate.formats.series_table import COLUMN_NAMES, PointRecord, record_from_columns
 from operability.climate.grid import WaveGrid, join, placed, require_same_periods, with_position
 from operability.climate.positions import LatLon, distance_km, position_text
 from operability.climate.series import Fields, in_time_order, make_series
-from operability.core.columns import columns_from_text, is_parquet, read_columns
+from operability.core.columns import TIME_NAMES, columns_from_text, is_parquet, read_columns
 from operability.core.errors import InputError
 from operability.core.netcdf import is_netcdf
 from operability.core.reading import first_bytes, read_text, require_file
@@ -95,9 +96,13 @@ def is_scatter(path: Path, sheet: str | None = None) -> bool:
         if is_ndbc(text) or is_nora10(text):
             return False
     table = read_table(path, sheet)
-    named = table.find_row(lambda row: len({split_label(cell)[0] for cell in row}.intersection(COLUMN_NAMES)) > 1)
+    rows = [{split_label(cell)[0] for cell in row}.intersection(COLUMN_NAMES) for row in table.rows[:200]]
+    headers = [names for names in rows if len(names) > 1]
+    if any(names.intersection([*TIME_NAMES, "year"]) and names.difference([*TIME_NAMES, "year"]) for names in headers):
+        return False
     dated = table.find_row(lambda row: any(re.match(r"\d+[-/.]\w+[-/.]\d", cell) for cell in row[:3]))
-    return find_header(table) is not None or (named is None and dated is None)
+    cornered = table.find_row(lambda row: any(map(names_both_axes, row)))
+    return find_header(table) is not None or (dated is None and (not headers or cornered is not None))
 
 
 def _read_record(path: Path, period: str | None, sheet: str | None) -> PointRecord:

@@ -26,7 +26,7 @@ TIME_NAMES = ("time", "datetime", "date time", "date/time", "timestamp", "time s
 MISSING = ("", "nan", "NaN", "NAN", "NA", "na", "N/A", "n/a", "#N/A", "null", "NULL", "None", "-", "--", "—", "–", "MM")
 
 _FIELD_NAMES = ("year", "month", "day", "hour", "minute", "second")
-_HEAD_LINES = 2200
+_HEAD_LINES = 400
 
 
 @dataclass(frozen=True)
@@ -177,10 +177,11 @@ def _with_rows(columns: Columns) -> Columns:
 
 def columns_from_text(text: str, path: Path, expected: Collection[str]) -> Columns:
     """`read_columns` for text that has been read."""
-    *first, _ = (text[:2_000_000] + "\n").split("\n", _HEAD_LINES)
+    *first, _ = (text[:500_000] + "\n").split("\n", _HEAD_LINES)
     # NumPy and some loggers put the header behind a comment mark.
     top = "\n".join(line.lstrip("# ") if line.startswith("#") else line for line in first[:200])
-    delimiter = max(("\t", ";", ",", "|", BLANKS), key=lambda d: max(_scores(split_text(top, path, d), expected)))
+    worded = "\n".join(line for line in top.split("\n") if re.search(r"[^\W\d]{2}", line))
+    delimiter = max(("\t", ";", ",", "|", BLANKS), key=lambda d: max(_scores(split_text(worded, path, d), expected)))
     labels, header_line, last_line = _header(split_text(top, path, delimiter), expected)
     head = split_text("\n" * last_line + "\n".join(first[last_line:]), path, delimiter)
     body = text[sum(len(line) + 1 for line in first[:last_line]) :]
@@ -200,6 +201,7 @@ def _parse_rows(body: str, head: Table, width: int, first_line: int) -> tuple[pd
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+            warnings.simplefilter("ignore", UserWarning)  # That a column of times stays text.
             frame = pd.read_csv(
                 io.BytesIO(f"{spare}\n{body}".encode()),
                 sep=r"\s+" if head.delimiter == BLANKS else head.delimiter,
@@ -208,6 +210,7 @@ def _parse_rows(body: str, head: Table, width: int, first_line: int) -> tuple[pd
                 skipinitialspace=True,
                 keep_default_na=False,
                 na_values=MISSING,
+                parse_dates=_iso_columns(head, width),
             )
     except InputError:
         raise
@@ -230,6 +233,12 @@ def _parse_rows(body: str, head: Table, width: int, first_line: int) -> tuple[pd
         if not padded and head.delimiter != BLANKS and body.count(head.delimiter) < len(frame) * (width - 1):
             _check_widths(body, head, width, first_line)
     return frame, lines
+
+
+def _iso_columns(head: Table, width: int) -> list[int]:
+    """The columns that start with an ISO time. pandas reads them fast, and leaves them as text if any row differs."""
+    iso = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d)?Z?")
+    return [index for row in head.rows[:1] for index, cell in enumerate(row[:width]) if iso.fullmatch(cell)]
 
 
 def _without_padding(body: str, head: Table) -> str:
@@ -270,7 +279,10 @@ def _check_widths(body: str, head: Table, width: int, first_line: int) -> None:
 
 
 def _scores(table: Table, expected: Collection[str]) -> list[int]:
-    return [len({split_label(cell)[0] for cell in row}.intersection(expected)) for row in table.rows[:200]] or [0]
+    known = set(expected)
+    return [
+        len({split_label(cell)[0] for cell in row if not cell[:1].isdigit()} & known) for row in table.rows[:200]
+    ] or [0]
 
 
 def _header(table: Table, expected: Collection[str]) -> tuple[list[str], int, int]:
@@ -285,10 +297,17 @@ def _header(table: Table, expected: Collection[str]) -> tuple[list[str], int, in
     row = max(range(len(scores)), key=lambda index: (scores[index], len(table.rows[index])))
     labels, below = table.rows[row], table.rows[row + 1 : row + 2]
     if below and len(below[0]) <= len(labels) and _are_units(below[0]):
-        units = [cell.strip("[]()") for cell in below[0]] + [""] * len(labels)
-        labels = [f"{label} [{unit}]" if unit else label for label, unit in zip(labels, units, strict=False)]
+        units = [cell.strip("[]()") if cell not in MISSING else "" for cell in below[0]] + [""] * len(labels)
+        labels = [_with_unit(label, unit) for label, unit in zip(labels, units, strict=False)]
         return labels, table.lines[row], table.lines[row + 1]
     return labels, table.lines[row], table.lines[row]
+
+
+def _with_unit(label: str, unit: str) -> str:
+    """A label that has a unit already gets both if they differ, so that no reader takes either on trust."""
+    name, own = split_label(label)
+    units = dict.fromkeys(filter(None, (own, unit.replace(" ", "").lower())))
+    return f"{name} [{','.join(units)}]" if unit else label
 
 
 def _are_units(row: Sequence[str]) -> bool:

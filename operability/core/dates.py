@@ -45,7 +45,7 @@ def parse_times(values: "pd.Series[Any]", hint: str | None, refuse: Refusal) -> 
     zone = next((part for part in hints if part not in patterns), None)
     if values.dtype.kind == "M":
         aware = np.full(len(values), values.dt.tz is not None)
-        times = _within_range(pd.to_datetime(values, utc=True), values, refuse)
+        times = _within_range(values.dt.tz_convert("UTC") if aware.any() else values, values, refuse)
     elif values.dtype.kind in "iuf":
         times, aware = _from_numbers(values, refuse)
     else:
@@ -77,7 +77,7 @@ def time_text(time: np.datetime64) -> str:
 
 
 def _within_range(parsed: "pd.Series[Any]", values: "pd.Series[Any]", refuse: Refusal) -> Times:
-    times = parsed.dt.tz_localize(None).to_numpy()
+    times = (parsed if parsed.dt.tz is None else parsed.dt.tz_localize(None)).to_numpy()
     good = (times >= np.datetime64(str(FIRST_YEAR))) & (times < np.datetime64(str(LAST_YEAR)))
     if not good.all():
         row = int(good.argmin())

@@ -109,6 +109,11 @@ def test_a_written_area_gives_the_results_of_its_record(folder, cli):
     assert table["mean_hs_m"] == pytest.approx(record()["hs [m]"].mean(), abs=0.01)
 
 
+def test_a_record_with_a_gap_is_not_taken_for_a_scatter_diagram(tmp_path, cli):
+    text = "time,hs,tp,direction\n2024-01-01,,7,200\n2024-01-02,1.5,7,200\n"
+    assert json.loads(cli("climate", save(text, tmp_path / "a.csv"), "--json").stdout)["records"] == 1
+
+
 def test_the_command_does_not_write_over_its_input(tmp_path, cli):
     result = cli("climate", save(CLEAN, tmp_path / "scatter.csv"), "-o", tmp_path)
     assert (result.exit_code, (tmp_path / "scatter.csv").read_text()) == (2, CLEAN)

@@ -24,6 +24,7 @@ TYPED = {
     "titles": "Site T1,2020\n\n,,Tz [s]\n,,5,7,9\nHs [m],0.5,10,20,0\n,1.5,5,40,5\n,2.5,0,10,10\nSource: none\n",
     "empty corner": "Hs-Tz scatter\n,5,7,9\n0.5,10,20,0\n1.5,5,40,5\n2.5,0,10,10\n",
     "blanks between": "Hs \\ Tz   5  7  9\n0.5  10 20 0\n1.5   5 40 5\n2.5   0 10 10\n",
+    "remarks and units": "Hs/Tz,5.0E+00,7,9,Remarks\nm,s,s,s\n0.5,10,20,0,calm\n1.5,5,40,5\n2.5,0,10,10\n",
     "centimetres": "Hs [cm] \\ Tz,5,7,9\n50,10,20,0\n150,5,40,5\n250,0,10,10\n",
 }
 

@@ -97,6 +97,8 @@ def test_the_hour_that_comes_twice_in_autumn_stays_in_order(tmp_path):
         ("2024-01-01,1\n\n2024-02-30,1\n", "line 4.*not a date"),
         ("2024-01-01,1\n2024-01,1\n", "line 3.*not a date"),
         ("2024-01-01,1\n,1\n", "line 3.*time is missing"),
+        ("2024-01-01 00:00,1\n2024-02-30 00:00,1\n", "line 3.*not a date"),
+        ("2024-01-01 00:00,1\n2024-13-02 00:00,1\n", "line 3.*not a date"),
         ("45000.5,1\n", "plain number"),
         ("2024-01-01,1\n# remark\n2024-01-02,high\n", "line 4, column 'hs'.*'high'"),
         ("2024-01-01,inf\n", "not a finite number"),

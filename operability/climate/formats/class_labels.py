@@ -41,6 +41,8 @@ class Label(NamedTuple):
 
 def parse_label(text: str) -> Label | None:
     bare = _ATTACHED.sub("", text.lower().replace("≤", "<").replace("≥", ">"))
+    if re.fullmatch(r"\d[.,]\d+e[-+]0?[01]", text.lower()):  # A spreadsheet's scientific format.
+        return Label(_value(text), _value(text))
     if re.fullmatch(_NUMBER, bare):
         return None if re.search(r"\d[\s:]+\d", text) else Label(_value(bare), _value(bare))
     if match := next((found for pattern in _RANGES if (found := pattern.fullmatch(bare))), None):

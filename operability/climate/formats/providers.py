@@ -38,7 +38,7 @@ _SIZES = {
     "hs": {r"m|met(er|re)s?": 1.0, "cm": 0.01, "mm": 0.001, "ft|feet": 0.3048},
     "period": {r"s|secs?|seconds?": 1.0},
     "frequency": {r"s\W*-1|1/s|hz": 1.0},
-    "direction": {r"(deg|°|º).*|from|to(wards)?": 1.0, r"rad.*": 180 / math.pi},
+    "direction": {r"(deg|°|º)[^,]*(,(from|to|true|n))?|from|to(wards)?": 1.0, r"rad[^,]*(,(from|to))?": 180 / math.pi},
 }
 
 

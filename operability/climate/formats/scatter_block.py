@@ -65,13 +65,10 @@ def read_block(table: Table) -> Block:
     header, left = found
     corner, texts = _split_header(table, header, left)
     width = len(_leading_labels(texts))
-    stray = (
-        width < len(texts) and not _is_summary(texts[width]) and (texts[width] or _leading_labels(texts[width + 1 :]))
-    )
-    if stray or not width:
+    if not width or _is_stray(table, header, left + 1 + width, texts[width:]):
         raise table.error(header, f"'{texts[width]}' is not a class", _NOT_A_CLASS)
     first = header + 1
-    if parse_label(_cell(table, first, left)) is None and sum(map(bool, table.rows[first])) == 1:
+    if not re.search(r"\d", "".join(table.rows[first])):  # The rows' name, or units.
         corner, first = f"{_cell(table, first, left)} {corner}", min(first + 1, len(table.rows) - 1)
     if parse_label(_cell(table, first, left)) is None:
         raise table.error(first, f"'{_cell(table, first, left)}' is not a class", _NOT_A_CLASS)
@@ -115,8 +112,12 @@ def _leading_labels(texts: list[str]) -> list[Label]:
     return labels
 
 
-def _is_summary(text: str) -> bool:
-    return bool(_TOTAL.search(text) or _SUMMARY.search(text))
+def _is_stray(table: Table, header: int, column: int, rest: list[str]) -> bool:
+    """Whether the `rest` of the header starts with a mistyped class, and not with totals or remarks."""
+    if not rest or _TOTAL.search(rest[0]) or _SUMMARY.search(rest[0]):
+        return False
+    below = (_number(table, _cell(table, row, column)) for row in range(header + 1, len(table.rows)))
+    return bool(_leading_labels(rest[1:]) or re.search(r"\d", rest[0]) or (rest[0] and any(below)))
 
 
 def _number(table: Table, text: str) -> float | None:

@@ -40,9 +40,10 @@ def record_from_columns(columns: Columns, period: str | None) -> PointRecord:
     filled = set(columns.names) - {name for name in empty if any(name in p.systems[""].periods for p in PROVIDERS)}
     with located(columns.path):
         choice = _with_met_norway_sense(choose(filled, period), columns)
+        times = columns.times()
         values = {name: _read(columns, name, choice) for name in choice.names}
     fields = Fields(values, choice.period_kinds, choice.provider.name)
-    return PointRecord(*in_time_order(columns.times(), fields, columns.path.name, columns.error), _position(columns))
+    return PointRecord(*in_time_order(times, fields, columns.path.name, columns.error), _position(columns))
 
 
 def _with_met_norway_sense(choice: Choice, columns: Columns) -> Choice:
