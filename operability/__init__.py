@@ -14,9 +14,11 @@ if TYPE_CHECKING:
     from operability.assessment.criteria import Criterion, Mission
     from operability.report.figures import plot_comparison, plot_limits, plot_polar
     from operability.report.rao_figure import plot_raos
+    from operability.report.study_page import write_report
     from operability.study.areas import Area
     from operability.study.computed import compute_raos
     from operability.study.hulls import Hull
+    from operability.study.results import read_results
     from operability.study.run import run_study
     from operability.study.sea_state import respond
     from operability.study.studies import Study
@@ -35,8 +37,10 @@ __all__ = [
     "plot_limits",
     "plot_polar",
     "plot_raos",
+    "read_results",
     "respond",
     "run_study",
+    "write_report",
 ]
 
 _HOMES = {
@@ -50,6 +54,8 @@ _HOMES = {
     "plot_comparison": "report.figures",
     "plot_limits": "report.figures",
     "plot_polar": "report.figures",
+    "read_results": "study.results",
+    "write_report": "report.study_page",
     "respond": "study.sea_state",
     "run_study": "study.run",
 }

@@ -33,6 +33,7 @@ def raos(
     roll_amplitude: Annotated[
         float, typer.Option(metavar="DEG", help="The roll amplitude whose damping a CSV file and the figure get.")
     ] = 5.0,
+    loads: Annotated[bool, typer.Option("--loads", help="Also compute shear force and bending moment.")] = False,
     figure: Annotated[Path | None, typer.Option(metavar="PNG", help="Also draw the RAOs.")] = None,
 ) -> None:
     """Write the native RAO table, computed for a hull or converted from another program's file."""
@@ -47,7 +48,7 @@ def raos(
         raise InputError(f"--roll-amplitude {roll_amplitude:g} is not between 0° and 90°")
     lists = [_numbers(*each) for each in ((speeds, "--speeds"), (headings, "--headings"), (omega, "--omega"))]
     with recording() as record:
-        table = rao_table(source, *lists)
+        table = rao_table(source, *lists, loads=loads)
     if output.resolve() in {path.resolve() for path in record.checksums}:
         raise InputError("is an input, and would be overwritten", file=output, remedy="Choose another name.")
     linear, as_csv = at_roll_amplitude(table, roll_amplitude), output.suffix.lower() == ".csv"

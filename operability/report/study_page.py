@@ -42,7 +42,7 @@ _RAO_STEP = 0.001
 _CELL_STEP = 0.00005
 
 
-def write_report(results: xr.Dataset, path: Path) -> None:
+def write_report(results: xr.Dataset, path: str | Path) -> None:
     """Write the results of a study as one HTML file that needs no network."""
     write_page(Path(path), "study", _context(results), _data(results))
 

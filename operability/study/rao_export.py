@@ -18,18 +18,20 @@ def rao_table(
     speeds_kn: Sequence[float] | None = None,
     headings_deg: Sequence[float] | None = None,
     omega: Sequence[float] | None = None,
+    *,
+    loads: bool = False,
 ) -> xr.Dataset:
     """The table of a hull file, a hull in the library, or an RAO file or folder, at its own origin."""
     path = Path(reference)
     is_name = reference in library_files("hull") or not (path.suffix or len(path.parts) > 1 or path.exists())
     if not (is_name or path.suffix.lower() == ".toml"):
-        return _chosen(read_raos(path), speeds_kn, headings_deg, omega)
+        return _chosen(read_raos(path), speeds_kn, headings_deg, omega, loads)
     hull = resolve(reference, Hull)
     if hull.raos is None:
-        return compute_raos(hull, speeds_kn or [0.0], headings_deg, omega)
+        return compute_raos(hull, speeds_kn or [0.0], headings_deg, omega, loads=loads)
     with located(*hull.where("raos")):
         table = load_raos(hull.raos)
-    return _chosen(table, speeds_kn, headings_deg, omega)
+    return _chosen(table, speeds_kn, headings_deg, omega, loads)
 
 
 def _chosen(
@@ -37,12 +39,13 @@ def _chosen(
     speeds_kn: Sequence[float] | None,
     headings_deg: Sequence[float] | None,
     omega: Sequence[float] | None,
+    loads: bool,
 ) -> xr.Dataset:
     """Some of an imported table's own speeds. Nothing is interpolated."""
-    if headings_deg is not None or omega is not None:
+    if headings_deg is not None or omega is not None or loads:
         raise InputError(
-            "an imported table keeps its own headings and frequencies",
-            remedy="Leave out --headings and --omega, which are for hulls with geometry.",
+            "an imported table keeps its own headings, frequencies and responses",
+            remedy="Leave out --headings, --omega and --loads, which are for hulls with geometry.",
         )
     if speeds_kn is None:
         return table

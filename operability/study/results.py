@@ -79,8 +79,9 @@ def assemble(inputs: Inputs, setting: Setting, parts: Sequence[Sequence[Mapping[
     return results
 
 
-def read_results(path: Path) -> xr.Dataset:
+def read_results(path: str | Path) -> xr.Dataset:
     """Load a `results.nc`."""
+    path = Path(path)
     with open_netcdf(path) as stored:
         require_format(stored, KIND, VERSION, path)
         return stored.load()

@@ -1,7 +1,7 @@
 """The shape of the sea that a study assumes: its spectrum and its spreading."""
 
 import re
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -21,6 +21,11 @@ class Sea(Model):
     spreading: str = "cos2"
     # Narrower seas than s = 200 or n = 100 (about 6° rms) would fall between headings 5° apart.
     spreading_s: Annotated[Number, Field(ge=1, le=200)] | None = None
+
+    @field_validator("spectrum", "spreading", mode="before")
+    @classmethod
+    def _in_any_case(cls, value: Any) -> Any:
+        return value.lower() if isinstance(value, str) else value
 
     @field_validator("spreading")
     @classmethod

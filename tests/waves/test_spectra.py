@@ -52,3 +52,7 @@ def test_spreading_has_its_closed_form_mean_cosine(keys, mean_cosine):
 def test_a_parameter_that_would_be_ignored_or_guessed_is_refused(keys):
     with pytest.raises(InputError):
         Sea(**keys)
+
+
+def test_jonswap_may_be_typed_in_capitals_and_has_the_usual_gamma():
+    assert Sea(spectrum="JONSWAP").peak_enhancement == 3.3
