@@ -21,7 +21,7 @@ from operability.core.record import capturing
 POSITION = (40.2, 10.3)
 
 
-def best(function, runs=5):
+def best(function, runs=3):
     seconds = []
     for _ in range(runs):
         start = time.process_time()

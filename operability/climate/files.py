@@ -126,7 +126,7 @@ def _joined(records: Sequence[PointRecord], paths: Sequence[Path]) -> xr.Dataset
             cause = f"is for {position_text(record.position)}, but another file is for {position_text(position)}"
             raise InputError(cause, file=path, remedy="Join only files of one position.")
     order = sorted(range(len(records)), key=lambda index: records[index].times[0])
-    times = np.concatenate([records[index].times for index in order])
+    times = np.concatenate([records[index].times for index in order]) if len(order) > 1 else records[0].times
     kinds = {name: kind for record in records for name, kind in record.fields.period_kinds.items()}
     fields = Fields(join([records[index].fields.values for index in order]), kinds, records[0].fields.source)
     ends = np.cumsum([len(records[index].times) for index in order])

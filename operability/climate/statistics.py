@@ -63,7 +63,7 @@ def climate_from_series(series: xr.Dataset | Iterable[xr.Dataset], seasons: Seas
     tally, days, kind = None, np.zeros(0, "datetime64[D]"), ""
     for block in [series] if isinstance(series, xr.Dataset) else series:
         own, own_days = _tally(block)
-        tally, days = own if tally is None else tally.merged(own), np.union1d(days, own_days)
+        tally, days = own if tally is None else tally.merged(own), np.union1d(days, own_days) if len(days) else own_days
         kind = block["period"].attrs["period_kind"]
     if tally is None or not len(days):
         raise InputError("no record has both a wave height and a period")
@@ -102,7 +102,8 @@ def _tally(series: xr.Dataset) -> tuple[Tally, np.ndarray]:
     # Times rise, so the calendar is needed only once a day.
     days = np.arange(times[0].astype("datetime64[D]"), times[-1].astype("datetime64[D]") + 1)
     ends = np.searchsorted(times, (days + 1).astype(times.dtype))
-    per_day = np.diff(np.concatenate([[0], valid.ravel().cumsum()])[ends * hs.shape[1]], prepend=0)
+    gaps_before = np.searchsorted(np.flatnonzero(~valid), ends * hs.shape[1])
+    per_day = np.diff(ends * hs.shape[1] - gaps_before, prepend=0)
     month = np.repeat(days.astype("datetime64[M]").astype(np.int32) + 12 * 1970, per_day)
     direction = np.full(len(month), SECTORS, np.int32)
     if "direction" in series:

@@ -195,7 +195,7 @@ def _parse_rows(body: str, head: Table, width: int, first_line: int) -> tuple[pd
         body = re.sub(r"(?m)^#(?!N/A).*", "", body)
     # One spare column shows a row that is too long; pandas would make an index of its first cell.
     spare = head.delimiter.join(map(str, range(width + 1)))
-    padded = head.delimiter != BLANKS and body.partition("\n")[0].endswith(2 * head.delimiter)
+    padded = head.delimiter != BLANKS and body[: body.find("\n")].endswith(2 * head.delimiter)
     if padded:
         body = re.sub(rf"(?m){re.escape(head.delimiter)}+$", "", body)
     try:

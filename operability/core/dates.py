@@ -78,7 +78,8 @@ def time_text(time: np.datetime64) -> str:
 
 def _within_range(parsed: "pd.Series[Any]", values: "pd.Series[Any]", refuse: Refusal) -> Times:
     times = (parsed if parsed.dt.tz is None else parsed.dt.tz_localize(None)).to_numpy()
-    good = (times >= np.datetime64(str(FIRST_YEAR))) & (times < np.datetime64(str(LAST_YEAR)))
+    first, last = (np.datetime64(str(year)).astype(times.dtype) for year in (FIRST_YEAR, LAST_YEAR))
+    good = (times >= first) & (times < last)
     if not good.all():
         row = int(good.argmin())
         raise refuse(row, f"'{values.iloc[row]}' is not a time from {FIRST_YEAR} to {LAST_YEAR}", _REMEDY)
