@@ -1,0 +1,76 @@
+"""`operability route`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from operability.cli.console import AsJson, print_json, print_table, progress_display
+from operability.cli.planning import OptionalOutput, Period, StudyName, remarks, shown, write_rows, writing
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def route(
+    study: StudyName,
+    waypoints: Annotated[Path, typer.Argument(metavar="WAYPOINTS", help="A table, GeoJSON or GPX.")],
+    output: OptionalOutput = None,
+    hindcast: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="A grid of waves in netCDF [default: the study's areas]."),
+    ] = None,
+    season: Annotated[str, typer.Option(help="The season to print and draw; files hold all.")] = "annual",
+    split: Annotated[str | None, typer.Option(help="Of a hindcast: seasons (the default), months or none.")] = None,
+    period: Period = None,
+    as_json: AsJson = False,
+) -> None:
+    """Operability along a route's great-circle legs, out and back, by speed."""
+    from operability.core.netcdf import write_netcdf
+    from operability.study.planning import cases_of, require_season
+    from operability.study.route import assess_route, leg_rows, result_rows
+
+    with progress_display() as progress:
+        results = assess_route(study, waypoints, hindcast or (), split=split, period=period, progress=progress)
+    require_season(season, results["season"].values.tolist())
+    legs = leg_rows(results)
+    if output is not None:
+        from operability.report.route_figures import write_route_figures
+
+        by_leg = {(leg["way"], leg["leg"]): leg for leg in legs}
+        rows = [row | by_leg.get((row["way"], row["leg"]), {}) for row in result_rows(results)]
+        with writing(output, [waypoints, *(hindcast or ())], ("route",)) as stage:
+            write_netcdf(results, stage / "route.nc")
+            write_rows(stage / "voyage.csv", [dict.fromkeys(rows[0]) | row for row in rows])
+            write_route_figures(results.sel(season=season), stage)
+    if as_json:
+        found = {"title": results.attrs["title"], "legs": legs, "results": result_rows(results)}
+        print_json(found | remarks(results.attrs))
+        return
+    table = [
+        [
+            *(str(leg[key]) for key in ("leg", "from", "to")),
+            f"{leg['distance_nm']:.0f}",
+            "{:03d}°-{:03d}°".format(*(round(leg[f"{end}_course_deg"]) % 360 for end in ("initial", "final"))),
+            leg["climate"],
+        ]
+        for leg in legs[: len(legs) // 2]
+    ]
+    title = f"{float(results['distance'].sum()):,.0f} nm each way"
+    print_table(title, [">leg", "from", "to", ">nm", "course", "waves"], table)
+    for names, case in cases_of(results.sel(season=season)):
+        _print_case(" · ".join([*names.values(), season]), case)
+
+
+def _print_case(title: str, case: "xr.Dataset") -> None:
+    from operability.report.wording import percent
+    from operability.study.planning import plain
+
+    header = [f">{speed:g} kn {way}" for speed in case["speed"].values for way in case["way"].values]
+    rows = [
+        [f"leg {leg}", *map(percent, case["operability_by_leg"].sel(leg=leg).values.flat)] for leg in case["leg"].values
+    ]
+    rows.append(["passage", *map(percent, case["operability"].values.flat)])
+    rows.append(["both ways", *(text for share in case["round_trip"].values for text in ("", percent(share)))])
+    rows.append(["hours", *(shown(plain(hours), ".1f") for hours in case["hours"].values.flat)])
+    print_table(title, ["", *header], rows)

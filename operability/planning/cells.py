@@ -1,0 +1,103 @@
+"""Operability at many cells of a hindcast at once.
+
+Records fall into the classes of `climate.statistics`, and each class counts as it does in `assessment.weighting`.
+A cell therefore has the figure that the main job gives there, without a climate being made for it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+from scipy.sparse import csr_array
+
+from operability.assessment.assess import heading_grid
+from operability.assessment.weighting import course_weights, node_weights
+from operability.climate.series import RANGES
+from operability.climate.statistics import HS_STEP, PERIOD_STEP, SECTORS
+from operability.core.arrays import Real
+from operability.waves.spectra import peak_period_ratio
+
+_HEIGHTS, _PERIODS = int(RANGES["hs"][1] / HS_STEP) + 1, int(RANGES["period"][1] / PERIOD_STEP) + 1
+_DIRECTIONS = SECTORS + 1
+"""The last is for waves whose direction is not known."""
+GAP = _HEIGHTS * _PERIODS * _DIRECTIONS
+"""The class of a record without waves; all others are lower."""
+_ON_EDGE = 5e-5
+"""A packed value this little under a class's edge is on it."""
+_CELLS_AT_ONCE = 512
+
+
+def longest_peak_period(kind: str, gamma: float) -> float:
+    """[s]; no record with this `kind` of period can lie in a class beyond it."""
+    return _PERIODS * PERIOD_STEP * peak_period_ratio(kind, gamma)
+
+
+def classify(block: xr.Dataset) -> np.ndarray:
+    """The class (time, cell) of each record."""
+    height = np.floor((block["hs"].values + _ON_EDGE) * (1 / HS_STEP))
+    period = np.floor(block["period"].values * (1 / PERIOD_STEP) + (0.5 + _ON_EDGE))
+    sector: Real | int = SECTORS
+    if "direction" in block:
+        sector = np.floor(block["direction"].values * (SECTORS / 360) + (0.5 + _ON_EDGE))
+        sector[sector == SECTORS] = 0
+    return np.fmin((height * _PERIODS + period) * _DIRECTIONS + np.fmin(sector, SECTORS), GAP).astype(np.int32)
+
+
+def without_direction(counts: Real) -> float:
+    """The share of the records that have no direction, from the `counts` of each class."""
+    return float(counts[SECTORS:GAP:_DIRECTIONS].sum() / counts[:GAP].sum())
+
+
+@dataclass(frozen=True)
+class ClassWeights:
+    """Turns limits into the workable share of each class of sea on each course."""
+
+    to_period: csr_array
+    """(period class, tp node)"""
+    to_course: Real
+    """(direction × course, heading)"""
+
+    @classmethod
+    def build(cls, tp: Real, kind: str, gamma: float, courses: Real, spread: bool) -> "ClassWeights":
+        edges = np.maximum(PERIOD_STEP * (np.arange(_PERIODS + 1) - 0.5), 0) * peak_period_ratio(kind, gamma)
+        width, headings = 360 / SECTORS, heading_grid()
+        known = course_weights(courses, width * np.arange(SECTORS), headings, width if spread else 0.0)
+        unknown = course_weights(courses, np.zeros(1), headings, 360.0)
+        to_course = np.concatenate([known, unknown], axis=1).transpose(1, 0, 2).reshape(-1, len(headings))
+        return cls(csr_array(node_weights(tp, edges).round(12)), to_course)
+
+    def shares(self, limits: Real, counts: np.ndarray) -> tuple[Real, np.ndarray]:
+        """The table (row, course × speed) for limits (speed, heading, tp), and the row of each class.
+
+        Only heights and periods that occur in `counts` get rows. The last row, of zeros, is for gaps.
+        """
+        pairs = np.flatnonzero(counts[:GAP].reshape(-1, _DIRECTIONS).any(axis=1))
+        height, period = np.divmod(pairs, _PERIODS)
+        nodes = self.to_period[period].tocoo()
+        within = np.clip(limits.T[nodes.col] / HS_STEP - height[nodes.row, None, None], 0, 1)
+        summing = csr_array((nodes.data, (nodes.row, np.arange(nodes.nnz))), shape=(len(pairs), nodes.nnz))
+        speeds, headings, _ = limits.shape
+        by_heading = (summing @ within.reshape(nodes.nnz, headings * speeds)).reshape(len(pairs), headings, speeds)
+        table = np.zeros((len(pairs) + 1, len(self.to_course), speeds), np.float32)
+        np.matmul(self.to_course.astype(np.float32), by_heading.astype(np.float32), out=table[:-1])
+        rows = np.full(GAP + 1, len(pairs) * _DIRECTIONS, np.int32)
+        rows[:GAP].reshape(-1, _DIRECTIONS)[pairs] = np.arange(len(pairs) * _DIRECTIONS).reshape(-1, _DIRECTIONS)
+        return table.reshape((len(pairs) + 1) * _DIRECTIONS, -1), rows
+
+    def pooled(self, limits: Real, counts: Real) -> Real:
+        """The workable share (course × speed) of all the records in `counts`."""
+        table, rows = self.shares(limits, counts)
+        return np.bincount(rows, counts, len(table)) @ table / counts[:GAP].sum()
+
+
+def workable_records(classes: np.ndarray, limits: Real, weights: ClassWeights) -> Real:
+    """How many (speed, course, cell) of the records `classes` (time, cell) are within `limits` (speed, heading, tp)."""
+    table, rows = weights.shares(limits, np.bincount(classes.ravel(), minlength=GAP + 1))
+    times, cells = classes.shape
+    sums = np.empty((table.shape[1], cells), np.float32)
+    for start in range(0, cells, _CELLS_AT_ONCE):
+        own = rows[classes[:, start : start + _CELLS_AT_ONCE].T]
+        starts = np.arange(len(own) + 1, dtype=np.int32) * times
+        counts = csr_array((np.ones(own.size, np.float32), own.ravel(), starts), shape=(len(own), len(table)))
+        sums[:, start : start + len(own)] = (counts @ table).T
+    return sums.reshape(-1, len(limits), cells).swapaxes(0, 1)

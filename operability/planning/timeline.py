@@ -1,0 +1,75 @@
+"""Where a record is unbroken, and its spells of workable weather."""
+
+import numpy as np
+import xarray as xr
+
+from operability.core.dates import Times
+from operability.core.record import note, warn
+
+HOUR = np.timedelta64(3600, "s")
+
+_TOLERANCE = 1.5
+"""An interval of this many steps has room for a missing record."""
+_SETTLED = 4
+"""This many equal intervals in a row make a step of their own, as when a forecast thins out."""
+_COARSE_HOURS, _LONGEST_HOURS = 6.0, 24.0
+_STEADY_HOURS = 1.0
+"""A sea state is taken to last this long, so records closer than this leave no gap."""
+
+
+def without_idle_rows(series: xr.Dataset) -> xr.Dataset:
+    """The series without its blank rows, if it is a station's that logs its weather more often than its waves."""
+    times, known = series["time"].values, ~np.isnan(series["hs"].values)
+    if known.sum() < 24:
+        return series
+    rows, waves = (np.median(np.diff(own) / HOUR) for own in (times, times[known]))
+    if not _TOLERANCE * rows < waves <= _STEADY_HOURS:
+        return series
+    note(f"waves are given about every {60 * waves:.0f} min; the rows without waves were left out")
+    return series.isel(time=known)
+
+
+def unbroken(times: Times, known: np.ndarray) -> np.ndarray:
+    """Whether each record and the next are both known, with none missing between them."""
+    hours = np.diff(times) / HOUR
+    if not len(hours):
+        return np.zeros(0, bool)
+    usual = np.quantile(hours, 0.5, method="lower")
+    if usual > _COARSE_HOURS:
+        warn(f"the records are {usual:g} h apart, so a window may hide worse weather between two of them")
+    close = (hours < _STEADY_HOURS) | ((hours < _TOLERANCE * _steps(hours, usual)) & (hours <= _LONGEST_HOURS))
+    return close & known[:-1] & known[1:]
+
+
+def _steps(hours: np.ndarray, usual: float) -> np.ndarray:
+    """The record's own step at each interval: the longer of the settled steps before and after it."""
+    starts = np.flatnonzero(np.diff(hours, prepend=-1.0))
+    lengths = np.diff(starts, append=len(hours))
+    settled = np.flatnonzero(np.repeat(lengths >= _SETTLED, lengths) & (hours <= max(usual, _COARSE_HOURS)))
+    if not len(settled):
+        return np.full(len(hours), usual)
+    index = np.arange(len(hours))
+    before, after = np.searchsorted(settled, index, "right") - 1, np.searchsorted(settled, index)
+    return np.maximum(hours[settled[np.maximum(before, 0)]], hours[settled[np.minimum(after, len(settled) - 1)]])
+
+
+def spells(workable: np.ndarray, joined: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The first and the last record of each unbroken run of workable ones; `joined` is from `unbroken`."""
+    goes_on = workable[:-1] & workable[1:] & joined
+    return np.flatnonzero(workable & ~np.append(False, goes_on)), np.flatnonzero(workable & ~np.append(goes_on, False))
+
+
+def windows(times: Times, workable: np.ndarray, joined: np.ndarray, hours: float) -> list[tuple[int, int]]:
+    """Those `spells` that last at least `hours` from their first record to their last."""
+    first, last = spells(workable, joined)
+    long = (times[last] - times[first]) / HOUR >= hours
+    return list(zip(first[long].tolist(), last[long].tolist(), strict=True))
+
+
+def time_left(times: Times, workable: np.ndarray, joined: np.ndarray) -> np.ndarray:
+    """The hours from each record to the last of its spell; NaN if it is not workable."""
+    left = np.full(len(times), np.nan)
+    _, last = spells(workable, joined)
+    own = np.flatnonzero(workable)
+    left[own] = (times[last[np.searchsorted(last, own)]] - times[own]) / HOUR
+    return left

@@ -1,0 +1,57 @@
+"""From a hindcast: how often a weather window is open, and how long one waits for the next."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.stats import CensoredData, ecdf
+
+from operability.core.arrays import Real
+from operability.core.dates import Times
+from operability.planning.timeline import HOUR, spells, time_left
+
+
+@dataclass(frozen=True)
+class Waits:
+    """For each record as the time at which the ship is ready."""
+
+    judged: np.ndarray
+    """Whether the record is unbroken for a window's length from there. The rest holds only where it is."""
+    hours: Real
+    """Until a window opens; or, if none is `seen`, until the last start that can be judged."""
+    seen: np.ndarray
+
+
+@dataclass(frozen=True)
+class Percentile:
+    hours: float
+    reached: bool
+    """If not, the record only tells that the wait is longer than `hours`."""
+
+
+def waits(times: Times, known: np.ndarray, joined: np.ndarray, workable: np.ndarray, hours: float) -> Waits:
+    """The waits for a window of `hours`.
+
+    A start counts only if the whole window after it is on record, even where bad weather would already rule it
+    out: keeping such starts, and losing only the hopeful ones, would make windows seem rarer than they are.
+    """
+    judged = time_left(times, known, joined) >= hours
+    index = np.arange(len(times))
+    opening = np.where(time_left(times, workable, joined) >= hours, index, len(times))
+    next_opening = np.minimum.accumulate(opening[::-1])[::-1]
+    _, last = spells(judged, joined)
+    horizon = index.copy()
+    horizon[judged] = last[np.searchsorted(last, index[judged])]
+    return Waits(judged, (times[np.minimum(next_opening, horizon)] - times) / HOUR, next_opening <= horizon)
+
+
+def percentiles(hours: Real, seen: np.ndarray, shares: tuple[float, ...]) -> list[Percentile]:
+    """The shortest waits that cover these `shares` of the starts (Kaplan and Meier, 1958).
+
+    A wait that a gap or the record's end cuts short counts for as long as it is known to last.
+    """
+    curve = ecdf(CensoredData.right_censored(hours, ~seen)).cdf
+    covered = [curve.probabilities >= share - 1e-9 for share in shares]
+    return [
+        Percentile(float(curve.quantiles[own.argmax()] if own.any() else hours.max()), bool(own.any()))
+        for own in covered
+    ]

@@ -1,0 +1,43 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests import made_up
+
+
+@pytest.fixture(scope="session")
+def write_study(tmp_path_factory):
+    """Writes a study of the generated ship. Its mission "calm" asks only for Hs of at most 2 m."""
+    folder = tmp_path_factory.mktemp("planning")
+    made_up.write_hull(folder)
+    criterion = 'name = "sea"\nresponse = "wave_height"\nlimit = "2 m"\n'
+    (folder / "calm.toml").write_text(f'name = "calm"\n[[criteria]]\n{criterion}')
+
+    def write(mission="frigate-study/all", extra="", speeds=(10, 20), hull="made-up.toml"):
+        path = folder / f"study-{len(list(folder.iterdir()))}.toml"
+        path.write_text(f"hulls = ['{hull}']\nmissions = ['{mission}']\nspeeds_kn = {list(speeds)}\n{extra}\n")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def write_series(tmp_path):
+    """Writes heights as a plain table, every 3 h unless `hours` says when."""
+
+    def write(hs, hours=None, tp=8.0, direction=270.0, start="2024-01-01", **more):
+        hours = 3 * np.arange(len(hs)) if hours is None else hours
+        times = pd.Timestamp(start) + pd.to_timedelta(hours, "h")
+        columns = {"time": times, "hs [m]": hs, "tp [s]": tp, "direction [deg]": direction, **more}
+        path = tmp_path / f"series-{len(list(tmp_path.iterdir()))}.csv"
+        pd.DataFrame({name: own for name, own in columns.items() if own is not None}).to_csv(path, index=False)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    """Drawing takes most of a command's time, and has tests of its own."""
+    for name in ("plan", "window", "map", "route"):
+        monkeypatch.setattr(f"operability.report.{name}_figures.write_{name}_figures", lambda *_: None)
