@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
+from pydantic import InstanceOf
 
 from operability.core.arrays import Complex, Real
 from operability.core.errors import InputError, located
@@ -13,7 +14,7 @@ from operability.core.library import resolve
 from operability.core.record import note, recording, warn
 from operability.geometry.hydrostatics import Hydrostatics, hydrostatics
 from operability.geometry.lines import Lines
-from operability.geometry.source import load_lines
+from operability.geometry.source import Geometry, load_lines
 from operability.hydrodynamics.loads import mass_curve
 from operability.hydrodynamics.periods import resonance
 from operability.hydrodynamics.roll_damping import require_appendages_on_hull
@@ -34,6 +35,12 @@ from operability.study.scaling import at_scale
 
 MAX_CASES = 2_000_000
 """Speeds times headings times frequencies."""
+
+
+class ReadGeometry(Geometry):
+    """Offsets or a mesh whose file has been read. Its `scale` applies to the lines as they were then."""
+
+    lines: InstanceOf[Lines]
 
 
 def compute_raos(
@@ -75,9 +82,21 @@ def load_form(hull: Hull) -> tuple[Lines, list[Real], Hydrostatics]:
     with located(*hull.where("geometry")), recording(f"{hull.name}: "):
         if hull.geometry is None:
             raise InputError("the hull has no [geometry]", remedy="Add offsets, a mesh or main particulars.")
-        lines = load_lines(hull.geometry, hull.length_m, hull.draught_m)
+        if isinstance(hull.geometry, ReadGeometry):
+            lines = hull.geometry.lines.moved(hull.geometry.scale or (1.0, 1.0, 1.0))
+        else:
+            lines = load_lines(hull.geometry, hull.length_m, hull.draught_m)
         wetted = lines.wetted(hull.draught_m)
         return lines, wetted, hydrostatics(lines.x, wetted, hull.length_m, hull.draught_m)
+
+
+def with_lines_read(hull: Hull) -> Hull:
+    """The hull at scale, in a form that can be stretched and solved without her offsets or mesh file."""
+    hull = at_scale(hull)
+    if (given := hull.geometry) is None or given.is_generated:
+        return hull
+    read = ReadGeometry.model_construct(offsets=given.offsets, mesh=given.mesh, lines=load_form(hull)[0])
+    return hull.model_copy(update={"geometry": read})
 
 
 def load_vessel(hull: Hull) -> Vessel:
@@ -133,7 +152,7 @@ def study_table(vessel: Vessel, speeds_kn: Sequence[float], loads: bool, *, cach
 
 
 def is_cached(vessel: Vessel, speeds_kn: Sequence[float], loads: bool) -> bool:
-    return all((cache.cache_folder() / "raos" / f"{_key(vessel, speed, loads)}.npz").exists() for speed in speeds_kn)
+    return all(cache.has("raos", _key(vessel, speed, loads)) for speed in speeds_kn)
 
 
 def _key(vessel: Vessel, speed: float, loads: bool) -> str:

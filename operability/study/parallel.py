@@ -54,6 +54,11 @@ def cluster(address: str | None) -> Iterator[None]:
             _cluster.reset(token)
 
 
+def on_cluster() -> bool:
+    """Whether units now go to machines that may not see this one's files."""
+    return _cluster.get() is not None
+
+
 def worker_count(jobs: int | None, units: int, seconds: float) -> int:
     """How many workers to use, up to `jobs`, for `units` that would take one core about `seconds` in all.
 

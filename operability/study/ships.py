@@ -43,14 +43,14 @@ def read_hull(hull: Hull) -> Draft:
     for name, positions in hull.points.items():
         with problems.collect(*hull.where("points", name)):
             for position in positions:
-                _require_on_board(position, hull)
+                require_on_board(position, hull)
     with problems.collect(*hull.where("raos")):
         if hull.raos is not None:
             with recording(f"{hull.name}: "):
                 table = load_raos(hull.raos)
             origin = origin_of(table)
             with located(*hull.where("raos", "origin_m")):
-                _require_on_board(origin, hull)
+                require_on_board(origin, hull)
             with recording(f"{hull.name}: "):
                 table = prepare_table(table, hull.length_m, hull.draught_m, hull.raos.following_seas)
         elif hull.geometry is None:
@@ -82,7 +82,7 @@ def complete_all(
     return [solved.get(draft.ship.name, draft.ship) for draft in drafts]
 
 
-def _require_on_board(position: Position, hull: Hull) -> None:
+def require_on_board(position: Position, hull: Hull) -> None:
     """Catch millimetres and other axes. The margins leave room for masts, cranes and floating platforms."""
     size = max(hull.length_m, hull.draught_m)
     if np.abs(np.subtract(position, (hull.length_m / 2, 0, 0))).max() > 5 * size:

@@ -14,6 +14,7 @@ from operability.core.models import (
     SharesByNumber,
     distinct,
 )
+from operability.study.sweep.ranges import Sweep
 from operability.waves.sea import Sea
 
 Speeds = Annotated[list[Annotated[NonNegative, Field(le=100)]], Field(min_length=1), AfterValidator(distinct)]
@@ -46,3 +47,5 @@ class Study(FileModel):
     sustained_speed: StrictBool = False
     sea: Sea = Field(default_factory=Sea)
     profile: Profile = Field(default_factory=Profile)
+    sweep: Sweep | None = Field(default=None, exclude=True)
+    """Ranges for `run_sweep`. Every other job takes the hull as she is, and so does not record them."""

@@ -1,0 +1,1 @@
+"""A study over variants of one hull: its ranges, the variants, their assessment, and what they show."""

@@ -1,0 +1,175 @@
+"""The `[sweep]` table of a study file."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, model_validator
+
+from operability.core.errors import InputError
+from operability.core.models import Model, Name, Number, distinct
+
+MAX_VARIANTS = 200_000
+Count = Annotated[StrictInt, Field(ge=2, le=MAX_VARIANTS)]
+
+
+class Range(Model):
+    """The values of one parameter: a list of them, or all from `min` to `max`, or `steps` of those."""
+
+    values: Annotated[list[Number], Field(min_length=1, max_length=1000), AfterValidator(distinct)] | None = None
+    min: Number | None = None
+    max: Number | None = None
+    steps: Annotated[StrictInt, Field(ge=2, le=1000)] | None = None
+
+    @model_validator(mode="after")
+    def _is_a_list_or_an_interval(self) -> Self:
+        if self.values is not None:
+            if (self.min, self.max, self.steps) != (None, None, None):
+                raise InputError("a list of values excludes min, max and steps", remedy="Keep one or the other.")
+        elif self.min is None or self.max is None:
+            raise InputError("a range needs both min and max", remedy="Add them, or give a list of values.")
+        elif self.max - self.min <= 1e-6 * max(abs(self.min), abs(self.max), 1):
+            raise InputError(f"max ({self.max:g}) must be above min ({self.min:g})")
+        return self
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        given = self.values or [end for end in (self.min, self.max) if end is not None]
+        return min(given), max(given)
+
+    @property
+    def levels(self) -> list[float] | None:
+        """Rising; None if any value between the ends may be taken."""
+        if self.steps is None:
+            return self.values and sorted(self.values)
+        low, high = self.ends
+        # Rounded, a level is the number that one would type, and so is shared with other ranges in the cache.
+        return [round(low + (high - low) * step / (self.steps - 1), 10) + 0.0 for step in range(self.steps)]
+
+
+def _as_table(value: Any) -> Any:
+    if isinstance(value, str):
+        remedy = "Write a list such as [100, 110], or { min = 100, max = 120, steps = 5 }, without quotes or units."
+        raise InputError(f"{value!r} is not a range", remedy=remedy)
+    if isinstance(value, int | float):
+        value = [value]
+    return {"values": list(value)} if isinstance(value, list | tuple) else value
+
+
+def _within(low: float, high: float, hint: str | None = None) -> AfterValidator:
+    def check(given: Range | None) -> Range | None:
+        for end in given.ends if given else ():
+            if not low <= end <= high:
+                raise InputError(f"{end:g} is outside {low:g} to {high:g}", remedy=hint)
+        return given
+
+    return AfterValidator(check)
+
+
+Values = Annotated[Range | None, BeforeValidator(_as_table)]
+Size = Annotated[Values, _within(0.001, 2000, "Give metres.")]
+Extent = Annotated[Values, _within(0, 2000, "Give metres; 0 removes the appendage.")]
+Place = Annotated[Values, _within(-2000, 2000, "Give metres.")]
+Factor = Annotated[Values, _within(0.1, 10, "Give a multiple: 1.05 for 5 % more.")]
+Coefficient = Annotated[Values, _within(0.3, 0.995)]
+Centre = Annotated[Values, _within(30, 70, "Give per cent of the length, forward of the aft perpendicular.")]
+
+
+class PointRanges(Model):
+    x_m: Place = None
+    x_shift_m: Place = None
+    y_m: Place = None
+    y_shift_m: Place = None
+    z_m: Place = None
+    z_shift_m: Place = None
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if not _ranges_of(self):
+            raise InputError("the point has no range", remedy="Add one, such as x_shift_m = [-5, 0, 5].")
+        _require_one_each(self)
+        return self
+
+
+class Sweep(Model):
+    """Ranges for the variants of a hull. The costlier a parameter is to change, the earlier it stands."""
+
+    method: Literal["grid", "latin-hypercube"] = "grid"
+    variants: Count | None = None
+    seed: Annotated[StrictInt, Field(ge=0)] | None = None
+
+    length_m: Size = None
+    length_factor: Factor = None
+    beam_m: Size = None
+    beam_factor: Factor = None
+    draught_m: Size = None
+    draught_factor: Factor = None
+    block_coefficient: Coefficient = None
+    midship_coefficient: Coefficient = None
+    waterplane_coefficient: Coefficient = None
+    lcb_percent: Centre = None
+    lcf_percent: Centre = None
+
+    kg_m: Place = None
+    kg_factor: Factor = None
+    gm_m: Place = None
+    roll_gyradius_m: Size = None
+    roll_gyradius_factor: Factor = None
+    pitch_gyradius_m: Size = None
+    pitch_gyradius_factor: Factor = None
+    yaw_gyradius_m: Size = None
+    yaw_gyradius_factor: Factor = None
+
+    bilge_keel_breadth_m: Extent = None
+    bilge_keel_length_m: Extent = None
+    fin_span_m: Extent = None
+    fin_chord_m: Extent = None
+    rudder_span_m: Extent = None
+    rudder_chord_m: Extent = None
+    skeg_span_m: Extent = None
+    skeg_chord_m: Extent = None
+
+    speed_kn: Annotated[Values, _within(0, 100)] = None
+    points: dict[Name, PointRanges] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if not self.ranges:
+            raise InputError("nothing is varied", remedy="Add a range, such as length_m = [100, 110, 120].")
+        _require_one_each(self)
+        if self.method == "latin-hypercube":
+            if self.variants is None:
+                raise InputError("a Latin hypercube needs a number of variants", remedy="Add variants = 100.")
+            return self
+        hypercube = 'method = "latin-hypercube"'
+        if self.variants is not None or self.seed is not None:
+            raise InputError("variants and seed mean nothing on a grid", remedy=f"Remove them, or add {hypercube}.")
+        if endless := [name for name, given in self.ranges.items() if given.levels is None]:
+            remedy = f"Add steps = 5 to each, or use {hypercube}."
+            raise InputError(f"a grid needs the number of steps of {', '.join(endless)}", remedy=remedy)
+        if (count := math.prod(len(given.levels or ()) for given in self.ranges.values())) > MAX_VARIANTS:
+            remedy = f"Take fewer steps, or use {hypercube}."
+            raise InputError(f"the grid has {count:,} variants; the limit is {MAX_VARIANTS:,}", remedy=remedy)
+        return self
+
+    @property
+    def ranges(self) -> dict[str, Range]:
+        """By parameter: its key, or for a point such as `points.gun.x_m`."""
+        of_points = {
+            f"points.{point}.{key}": given
+            for point, ranges in self.points.items()
+            for key, given in _ranges_of(ranges).items()
+        }
+        return _ranges_of(self) | of_points
+
+
+def _ranges_of(table: Model) -> dict[str, Range]:
+    return {key: value for key, value in table if isinstance(value, Range)}
+
+
+def _require_one_each(table: Model) -> None:
+    """Refuse two keys for one quantity."""
+    seen: dict[str, str] = {}
+    for key in _ranges_of(table):
+        quantity = key.removesuffix("_m").removesuffix("_factor").removesuffix("_shift").replace("gm", "kg")
+        if seen.setdefault(quantity, key) != key:
+            raise InputError(f"{seen[quantity]} and {key} exclude each other", remedy="Keep one.")
