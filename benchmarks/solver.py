@@ -3,6 +3,7 @@
     python -m benchmarks.solver
 
 Needs the `benchmark` extra. The hull is the library's generated MEKO, with a constant added roll damping.
+Both programs get her form ready made.
 """
 
 import logging
@@ -15,7 +16,6 @@ import xarray as xr
 from benchmarks.timing import best_time
 from operability import Hull, OperabilityWarning, compute_raos
 from operability.core.library import resolve
-from operability.geometry import source
 from operability.hydrodynamics import solver
 from operability.hydrodynamics.panels import make_panels
 from operability.hydrodynamics.vessel import RollDamping
@@ -26,7 +26,6 @@ HEADINGS, OMEGA, DAMPING = np.arange(0.0, 181, 30), np.linspace(0.2, 1.4, 31), 1
 
 
 def ours(hull, speeds):
-    source._generate.cache_clear()
     solver._solved.cache_clear()
     return compute_raos(hull, speeds, HEADINGS, OMEGA)
 

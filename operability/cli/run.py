@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from operability.cli.console import AsJson, Jobs, print_json, print_table, printable, progress_display, say
+from operability.cli.console import AsJson, Jobs, Scheduler, print_json, print_table, printable, progress_display, say
 from operability.core.record import warn
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ def run(
     study: Annotated[str, typer.Argument(help="A study file, or the name of one in the library.")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Where to write.")] = Path("results"),
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
     sea_state: Annotated[
         list[int] | None,
         typer.Option(metavar="N", help="A NATO sea state, 2 to 8, in place of the study's areas. May be repeated."),
@@ -37,7 +38,8 @@ def run(
     from operability.study.run import run_study
 
     with progress_display() as progress:
-        results = run_study(_in_sea_states(study, sea_state) if sea_state else study, jobs, progress=progress)
+        chosen = _in_sea_states(study, sea_state) if sea_state else study
+        results = run_study(chosen, jobs, scheduler=scheduler, progress=progress)
     written = _write(results, output, xlsx, figures)
     if as_json:
         remarks = {name: json.loads(results.attrs[name]) for name in ("notes", "warnings")}

@@ -1,11 +1,14 @@
 """The built-in hulls, missions, areas and studies, and the rule that tells their names from paths."""
 
 import os
+from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
 from operability.core.errors import InputError, suggest
 from operability.core.models import FileModel, resolve_path
+from operability.core.record import capturing
 from operability.core.toml_files import load_toml, series_members
 
 M = TypeVar("M", bound=FileModel)
@@ -19,13 +22,15 @@ def library_root() -> Path:
     return package / "library" if (package / "library").is_dir() else package.parent
 
 
-def library_files(kind: str) -> dict[str, Path]:
+@cache
+def library_files(kind: str) -> Mapping[str, Path]:
     """The files of the library's entries of one `kind`, by name."""
     folder = library_root() / FOLDERS[kind]
     named = {path.relative_to(folder).with_suffix("").as_posix(): path for path in folder.rglob("*.toml")}
     files: dict[str, Path] = {}
-    for name, path in sorted(named.items()):
-        files |= series_members(path) or {name: path}
+    with capturing():  # Listing a file does not make it an input.
+        for name, path in sorted(named.items()):
+            files |= series_members(path) or {name: path}
     return files
 
 

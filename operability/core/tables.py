@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -57,7 +58,10 @@ class Table:
         """ "." or ",", from the numbers themselves. A file in which 1,234 could be either is refused."""
         if not self.delimiter:
             return "."
-        text = "\n".join(cell for row in self.rows[:2000] for cell in row if _looks_numeric(cell))
+        sample = list(chain.from_iterable(self.rows[:2000]))
+        if self.delimiter != ";" and "," not in "".join(sample):
+            return "."
+        text = "\n".join(filter(_looks_numeric, sample))
         found = {",": _WITH_COMMA.findall(text), ".": _WITH_POINT.findall(text)}
         certain = {
             mark: sum(not _GROUPED[mark].fullmatch(number) for number in numbers) for mark, numbers in found.items()
@@ -109,7 +113,8 @@ class Table:
                 raise self.error(index, f"the row has {len(row)} cells but the header has {len(labels)}")
         if self.decimal_mark == ".":
             try:
-                values = np.array([[float(row[column]) for column in columns] for row in body])
+                cells = [row[column] for row in body for column in columns]
+                values = np.fromiter(map(float, cells), float, len(cells)).reshape(len(body), -1)
                 if np.isfinite(values).all():
                     return values
             except (ValueError, IndexError):
@@ -170,7 +175,7 @@ def _numbered_rows(text: str, path: Path, delimiter: str) -> Iterator[tuple[int,
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
-            yield reader.line_num, [cell.strip() for cell in cells]
+            yield reader.line_num, list(map(str.strip, cells))
     except csv.Error as error:
         raise InputError(f"is not a table: {error}", file=path, place=f"line {reader.line_num}") from None
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,8 +27,12 @@ class Hydrostatics:
     """Of each section's lowest point, below the waterline."""
     girth: Real
 
+    @cached_property
+    def _widths(self) -> Real:
+        return np.convolve(np.diff(self.x), [0.5, 0.5])
+
     def _integral(self, values: Real) -> float:
-        return float(np.trapezoid(values, self.x))
+        return float(self._widths @ values)
 
     @property
     def volume(self) -> float:

@@ -43,29 +43,35 @@ def series_coefficients(wave_numbers: Real) -> Real:
     """The frequency's side of the series (2 × frequency, term): for F without ln(−w), then for exp(Kw)."""
     n, log_k = np.arange(_TERMS), np.log(wave_numbers)[:, None]
     exponential = np.exp(n * log_k - gammaln(n + 1))
+    exponential[exponential < 1e-20] = 0  # Such terms count for nothing, and underflow is slow.
     return np.vstack([exponential * (digamma(n + 1) - log_k), exponential])
 
 
-def wave_integrals(field: Complex, nodes: Complex, wave_numbers: Real, coefficients: Real) -> tuple[Complex, Complex]:
-    """What the waves add to `rigid_integrals`, as (frequency, field point, panel)."""
+def wave_integrals(
+    field: Complex, nodes: Complex, strengths: Real, wave_numbers: Real, coefficients: Real
+) -> tuple[Complex, Complex]:
+    """What the waves add to `rigid_integrals`.
+
+    The first is summed over panels of these `strengths` (panel, mode), and so is (frequency, field point,
+    mode); the second is (frequency, field point, panel).
+    """
     w = -1j * (nodes - field.conj()[:, None])
     powers = np.empty((_TERMS, w.size), dtype=complex)
-    powers[0] = 1
-    for n in range(1, _TERMS):
-        np.multiply(powers[n - 1], w.ravel(), out=powers[n])
-    series, exponential = (coefficients @ powers.view(float)).view(complex).reshape(2, -1, *w.shape)
+    powers[0], powers[1] = 1, w.ravel()
+    for n in range(2, _TERMS):
+        np.multiply(powers[n - 1], powers[1], out=powers[n])
+    both = (coefficients @ powers.view(float)).view(complex).reshape(2, -1, *w.shape)
+    series, exponential = both
     logarithm = np.log(-w)
     series -= exponential * logarithm
-    near, far = np.diff(series), np.diff(exponential)
 
-    dipole = np.empty(near.shape, dtype=complex)
-    dipole.real, dipole.imag = -2 * near.imag, 2 * np.pi * far.imag
+    dipole = np.empty((*series.shape[:2], len(nodes) - 1), dtype=complex)
+    for part, values, factor in ((dipole.real, series.imag, -2), (dipole.imag, exponential.imag, 2 * np.pi)):
+        np.subtract(values[..., 1:], values[..., :-1], out=part)
+        part *= factor
     # ∫F dw = (F + ln(−w))/K, and dw = −i t ds along a panel with the tangent t.
-    edge = np.diff(nodes)
-    per_length = 1j * np.abs(edge) / edge / wave_numbers[:, None, None]
-    near += np.diff(logarithm)
-    near *= per_length
-    far *= per_length
-    source = np.empty(near.shape, dtype=complex)
-    source.real, source.imag = -2 * near.real, 2 * np.pi * far.real
-    return source, dipole
+    edge = np.diff(nodes)[:, None]
+    at_nodes = -np.diff(1j * np.abs(edge) / edge * strengths, axis=0, prepend=0, append=0)
+    near, far = (both.reshape(-1, len(nodes)) @ at_nodes).real.reshape(2, *series.shape[:2], -1)
+    source = -2 * (near + (logarithm @ at_nodes).real) + 2j * np.pi * far
+    return source / wave_numbers[:, None, None], dipole

@@ -87,18 +87,21 @@ def _solve(nodes: Complex, centres: Complex, normals: Real, wave_numbers: Real, 
     pierces = nodes[-1].imag == 0 and nodes[-1].real > 0
     field = np.append(centres, _INSIDE * nodes[-1].real) if pierces else centres
     both_sides = np.append(field, -field.conj())
-    shape = (len(wave_numbers) + 1, 2, len(field), count)
-    source, dipole = np.zeros(shape, dtype=complex), np.zeros(shape, dtype=complex)
-    waves = wave_integrals(both_sides, nodes, wave_numbers, coefficients)
-    for total, rigid, wave in zip((source, dipole), rigid_integrals(both_sides, nodes), waves, strict=True):
-        total[:-1] = wave.reshape(-1, *shape[1:])
-        total += rigid.reshape(shape[1:])
-    dipole[:, 0, range(count), range(count)] += np.pi
+    rigid_source, rigid_dipole = rigid_integrals(both_sides, nodes)
+    rigid_dipole[range(count), range(count)] += np.pi
+    wave_source, wave_dipole = wave_integrals(both_sides, nodes, normals.T, wave_numbers, coefficients)
 
-    potentials = np.empty((shape[0], 3, count), dtype=complex)
-    for sign, modes in ((1, [HEAVE]), (-1, [SWAY, ROLL])):
-        matrix = dipole[:, 0] + sign * dipole[:, 1]
-        right = (source[:, 0] + sign * source[:, 1]) @ normals[modes].T
+    def with_mirror(rigid: Real, waves: Complex, combine: np.ufunc) -> Complex:
+        """Both sides' integrals together, at each frequency and lastly at infinity."""
+        total = np.zeros((len(waves) + 1, len(field), waves.shape[-1]), dtype=complex)
+        combine(waves[:, : len(field)], waves[:, len(field) :], out=total[:-1])
+        total += combine(rigid[: len(field)], rigid[len(field) :])
+        return total
+
+    potentials = np.empty((len(wave_numbers) + 1, 3, count), dtype=complex)
+    for combine, modes in ((np.add, [HEAVE]), (np.subtract, [SWAY, ROLL])):
+        matrix = with_mirror(rigid_dipole, wave_dipole, combine)
+        right = with_mirror(rigid_source @ normals[modes].T, wave_source[..., modes], combine)
         # On a thin section the odd equations nearly cancel; scaled up, they are not outweighed by the rest.
         weight = np.full(len(field), 1 / np.pi)
         weight[:count] = 1 / np.abs(matrix[-1, :count]).max(axis=1)

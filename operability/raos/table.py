@@ -78,7 +78,9 @@ def make_table(
     if origin is not None:
         table.attrs["origin_m"] = np.array(origin, dtype=float)
     _check(table)
-    return _merge_headings(table).sortby(list(coords))
+    table = _merge_headings(table)
+    unsorted = [name for name in coords if (np.diff(table[name].values) < 0).any()]
+    return table.sortby(unsorted) if unsorted else table
 
 
 def _check(table: xr.Dataset) -> None:
@@ -104,6 +106,8 @@ def _merge_headings(table: xr.Dataset) -> xr.Dataset:
     """Bring headings into [0, 360), keeping one of any two that then coincide."""
     given = table["heading"].values
     wrapped, first, group = np.unique(np.round(given, 6) % 360, return_index=True, return_inverse=True)
+    if np.array_equal(wrapped, given):
+        return table
     for index in np.flatnonzero(first[group] != np.arange(len(given))):
         twin = first[group[index]]
         for name, variable in table.data_vars.items():

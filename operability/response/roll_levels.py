@@ -4,28 +4,21 @@ The table holds RAOs with the damping linearised at several amplitudes of regula
 the amplitude that its own roll reproduces. Everything is interpolated between those levels in logarithms.
 """
 
-import math
-
 import numpy as np
 
 from operability.core.arrays import Real
 from operability.response.measures import Measure
-from operability.response.variances import ROLL, Variances
-
-EQUIVALENT_AMPLITUDE = 3 * math.pi / 8 * math.sqrt(8 / math.pi)
-"""1.88: regular roll of this many RMS loses as much energy to quadratic damping as Gaussian roll does."""
+from operability.response.variances import LEAST_VARIANCE, Variances
 
 NO_LIMIT = 1e4
 """A limiting wave height above this [m] is reported as infinite."""
-
-_LEAST_VARIANCE = 1e-30  # Stands in for zero, so that ratios and logarithms exist.
 
 
 def value_of(measure: Measure, variances: Variances) -> Real:
     """The measure in the sea whose variances these are."""
     levels = _levels(measure, variances)
     if any(len(level) > 1 for level in levels):
-        excess = -np.log(_reproducing_scale(variances))
+        excess = -variances.log_reproducing_scale
         levels = [np.exp(_at_first_zero(excess, np.log(level)))[None] for level in levels]
     return measure.value(levels)[0]
 
@@ -37,19 +30,12 @@ def headroom_of(measure: Measure, limit: float, variances: Variances) -> Real:
         result = linear[0]
     else:
         logarithm = np.log(np.clip(linear, 1e-12, 10 * NO_LIMIT))
-        result = np.exp(_at_first_zero(logarithm - np.log(_reproducing_scale(variances)), logarithm))
+        result = np.exp(_at_first_zero(logarithm - variances.log_reproducing_scale, logarithm))
     return np.where(result > NO_LIMIT, np.inf, np.where(result < 1e-9, 0.0, result))
 
 
 def _levels(measure: Measure, variances: Variances) -> list[Real]:
-    return [np.maximum(variances.of[channel], _LEAST_VARIANCE) for channel in measure.channels]
-
-
-def _reproducing_scale(variances: Variances) -> Real:
-    """The factor on the wave height (level, ...) at which roll has each level's own amplitude."""
-    assert variances.roll_amplitudes is not None
-    rms = np.sqrt(np.maximum(variances.of[ROLL], _LEAST_VARIANCE))
-    return variances.roll_amplitudes.reshape(-1, *[1] * (rms.ndim - 1)) / (EQUIVALENT_AMPLITUDE * rms)
+    return [np.maximum(variances.of[channel], LEAST_VARIANCE) for channel in measure.channels]
 
 
 def _at_first_zero(falling: Real, values: Real) -> Real:

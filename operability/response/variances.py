@@ -1,8 +1,10 @@
 """Variances of a ship's responses, by heading and period, in seas with a significant height of 1 m."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -21,6 +23,11 @@ from operability.response.ship import Ship, speed_weights
 from operability.response.signals import Motions, Signal
 from operability.response.speed_keeping import SpeedChannel
 from operability.waves.sea import Sea
+
+EQUIVALENT_AMPLITUDE = 3 * math.pi / 8 * math.sqrt(8 / math.pi)
+"""1.88: regular roll of this many RMS loses as much energy to quadratic damping as Gaussian roll does."""
+LEAST_VARIANCE = 1e-30
+"""Stands in for zero, so that ratios and logarithms exist."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,13 @@ class Variances:
     of: Mapping[AnyChannel, Real]
     roll_amplitudes: Real | None
     """[rad]; None if the table is linear."""
+
+    @cached_property
+    def log_reproducing_scale(self) -> Real:
+        """ln of the factor on the wave height (level, ...) at which roll has each level's own amplitude."""
+        assert self.roll_amplitudes is not None
+        rms = np.sqrt(np.maximum(self.of[ROLL], LEAST_VARIANCE))
+        return np.log(self.roll_amplitudes.reshape(-1, *[1] * (rms.ndim - 1)) / (EQUIVALENT_AMPLITUDE * rms))
 
 
 def unit_variances(

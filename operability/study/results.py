@@ -53,23 +53,24 @@ _PROFILE = ("area", "season", "speed", "course")
 
 def assemble(inputs: Inputs, setting: Setting, parts: Sequence[Sequence[Mapping[str, np.ndarray]]]) -> xr.Dataset:
     """The results from those of `assess`, given by hull and then by speed."""
-    results = xr.Dataset(coords=_coordinates(inputs, setting))
     labels = np.array([*inputs.catalogue.entries, ""], dtype=object)
+    variables = {}
     for name, (dimensions, unit, meaning) in _COMPUTED.items():
         dims = dimensions.split()
         values = np.moveaxis(np.array([[part[name] for part in hull] for hull in parts]), 1, dims.index("speed"))
-        results[name] = (dims, values if unit else labels[values], _attributes(meaning, unit))
+        variables[name] = xr.Variable(dims, values if unit else labels[values], _attributes(meaning, unit))
 
     for dim in _PROFILE:
         meaning = f"share of time of each {dim} in the operating profile"
-        results[f"{dim}_share"] = (dim, getattr(inputs.shares, dim), _attributes(meaning, "1"))
+        variables[f"{dim}_share"] = xr.Variable(dim, getattr(inputs.shares, dim), _attributes(meaning, "1"))
     for name, detailed in _OVERALL.items():
-        mean = results[detailed].variable
-        for dim in reversed([dim for dim in _PROFILE if dim in mean.dims]):
-            mean = (mean * results[f"{dim}_share"].variable).sum(dim)
+        kept, mean = list(variables[detailed].dims), variables[detailed].values
+        while kept[-1] in _PROFILE:
+            mean = mean @ getattr(inputs.shares, str(kept.pop()))
         meaning = f"{_COMPUTED[detailed][2].removesuffix(' on a compass course')}, over the operating profile"
-        results[name] = (mean.dims, np.clip(mean.values, 0, 1), _attributes(meaning, "1"))
+        variables[name] = xr.Variable(kept, np.clip(mean, 0, 1), _attributes(meaning, "1"))
 
+    results = xr.Dataset(variables, _coordinates(inputs, setting))
     if setting.weighting.years:
         by_year = np.array([[part["operability_by_year"] for part in hull] for hull in parts])
         _add_years(results, by_year, np.array(setting.weighting.years))

@@ -12,7 +12,7 @@ from operability.climate.climate import longest_period
 from operability.core.record import recording, warn
 from operability.response.ship import Ship, speed_weights
 from operability.study.inputs import Inputs, load_inputs
-from operability.study.parallel import Progress, run_units, worker_count
+from operability.study.parallel import Progress, cluster, run_units, worker_count
 from operability.study.provenance import provenance
 from operability.study.rao_digest import rao_digest
 from operability.study.results import assemble
@@ -24,18 +24,25 @@ NOTICEABLE_SHARE = 0.005
 _SECONDS_PER_CHANNEL = 2.5e-3
 
 
-def run_study(study: str | Path | Study, jobs: int | None = None, *, progress: Progress | None = None) -> xr.Dataset:
+def run_study(
+    study: str | Path | Study,
+    jobs: int | None = None,
+    *,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> xr.Dataset:
     """Run a study and return the Dataset that `results.nc` holds.
 
     Args:
         study: The path of a study file, a library name, or a `Study`.
         jobs: The most processes to use; by default one for each core. The numbers do not depend on it.
+        scheduler: The address of a Dask scheduler whose workers are to do the work.
         progress: Called with the name of a stage, the units done and the units in all.
 
     Raises:
         InputError: With every problem found in the input.
     """
-    with recording() as record:
+    with recording() as record, cluster(scheduler):
         inputs = load_inputs(study, jobs=jobs, progress=progress)
         results = compute(inputs, jobs, progress)
         results = results.assign(rao_digest(inputs.ships, results["speed"].values, results["heading"].values))

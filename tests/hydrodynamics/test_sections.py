@@ -27,7 +27,7 @@ def test_the_green_functions_series_equals_the_exponential_integral():
     along = nodes[0] + (np.arange(4000) + 0.5) / 4000 * (nodes[1] - nodes[0])
     z = k[:, None] * (field.imag + along.imag + 1j * np.abs(field.real - along.real))
     wave_part = -2 * (np.exp(z) * (exp1(z) + 1j * np.pi)).real + 2j * np.pi * np.exp(z).real
-    source, _ = wave_integrals(field, nodes, k, series_coefficients(k))
+    source, _ = wave_integrals(field, nodes, np.ones((1, 1)), k, series_coefficients(k))
     assert source.ravel() == pytest.approx(wave_part.mean(axis=1) * abs(nodes[1] - nodes[0]), abs=1e-6)
 
 
