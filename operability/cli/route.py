@@ -1,12 +1,13 @@
 """`operability route`."""
 
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from operability.cli.console import AsJson, print_json, print_table, progress_display
-from operability.cli.planning import OptionalOutput, Period, StudyName, remarks, shown, write_rows, writing
+from operability.cli.planning import OptionalOutput, Period, StudyName, remarks, write_rows, writing
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -60,11 +61,12 @@ def route(
     print_table(title, [">leg", "from", "to", ">nm", "course", "waves"], table)
     for names, case in cases_of(results.sel(season=season)):
         _print_case(" · ".join([*names.values(), season]), case)
+    if results["sustained"].any():
+        print("* At the highest speed up to this that engines and mission allow, waiting included.")
 
 
 def _print_case(title: str, case: "xr.Dataset") -> None:
     from operability.report.wording import percent
-    from operability.study.planning import plain
 
     header = [f">{speed:g} kn {way}" for speed in case["speed"].values for way in case["way"].values]
     rows = [
@@ -72,5 +74,6 @@ def _print_case(title: str, case: "xr.Dataset") -> None:
     ]
     rows.append(["passage", *map(percent, case["operability"].values.flat)])
     rows.append(["both ways", *(text for share in case["round_trip"].values for text in ("", percent(share)))])
-    rows.append(["hours", *(shown(plain(hours), ".1f") for hours in case["hours"].values.flat)])
+    label = "hours*" if case["sustained"] else "hours"
+    rows.append([label, *(f"{hours:.1f}" if math.isfinite(hours) else "never" for hours in case["hours"].values.flat)])
     print_table(title, ["", *header], rows)

@@ -57,7 +57,9 @@ def windows(
     for (hull, mission, knots), own in groupby(rows, lambda row: (row["hull"], row["mission"], row["speed_kn"])):
         title = f"{hull} · {mission} · {hours:g} h at {knots:g} kn {held}"
         print_table(title, header, [_cells(row) for row in own if row["workable_share"] is not None])
-    print("Chance: that the window opens at once. >: the record ends before the wait does.")
+    print("Chance: that a ship which is ready can start at once.")
+    if any(row["wait_p90_over_h"] is not None for row in rows):
+        print(">: a gap or the record's end hides how much longer the wait is.")
 
 
 def _cells(row: dict[str, Any]) -> list[str]:

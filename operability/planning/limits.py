@@ -86,7 +86,7 @@ class LimitTable:
         return np.where(limits == 0, -1e-6, limits), governing
 
     def _in_parts(self, seas: Seas, courses: Real) -> Real:
-        """Independent wave systems add their variances (St Denis and Pierson, 1953)."""
+        """The limits (criterion, record, course) where independent wave systems add their variances."""
         assert self.variances is not None
         total = np.zeros((seas.hs.shape[1], len(courses), self._rms.shape[1]))
         for hs, tp, direction in zip(seas.hs[1:], seas.tp[1:], seas.direction[1:], strict=True):

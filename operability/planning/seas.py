@@ -60,7 +60,7 @@ def seas_of(series: xr.Dataset, gamma: float) -> Seas:
     aimless = seas.known & np.isnan(seas.direction[0])
     if aimless.any():
         which = "the records have" if aimless.sum() == seas.known.sum() else f"{aimless.sum():,} record(s) have"
-        warn(f"{which} no wave direction, so every course is judged at the worst heading")
+        warn(f"{which} no wave direction, so each is judged at its worst heading, whatever the course")
     return seas
 
 

@@ -15,6 +15,7 @@ from operability.core.reading import read_text, require_file
 from operability.core.record import note
 from operability.core.tables import Table, read_table, split_label
 from operability.core.workbooks import is_workbook
+from operability.core.writing import visible
 
 MAX_WAYPOINTS = 2000
 
@@ -61,7 +62,7 @@ def read_waypoints(path: Path) -> list[Waypoint]:
                 note("a waypoint that repeats the one before it makes no leg")
                 area = area or kept[-1].area
                 kept.pop()
-            kept.append(Waypoint(position, point.name or str(number), point.place, area))
+            kept.append(Waypoint(position, " ".join(visible(point.name).split()) or str(number), point.place, area))
     problems.raise_any()
     if len(kept) < 2:
         raise InputError(f"has {len(kept)} distinct waypoint(s)", file=path, remedy="A route needs at least two.")
@@ -90,8 +91,13 @@ def _from_table(table: Table) -> list[Waypoint]:
     for key in ("latitude", "longitude", "area"):
         if len(where[key]) > 1:
             raise table.error(header, f"{len(where[key])} columns give the {key}", "Keep one.")
-    problems, points = Problems(), []
-    for row in range(header + 1, len(table.rows)):
+    problems, points, first = Problems(), [], header + 1
+    if first < len(table.rows) and not re.search(r"\d", "".join(table.rows[first])):
+        units = [cell.strip("[]()") for cell in table.rows[first]] + [""] * len(labels)
+        if re.match("deg|rad|°", units[where["latitude"][0]].lower()):
+            labels = [f"{a} [{b}]" if b.strip("-") else a for a, b in zip(labels, units, strict=False)]
+            first += 1
+    for row in range(first, len(table.rows)):
         cells = table.rows[row] + [""] * len(labels)
         with problems.collect():
             if len(table.rows[row]) > len(labels):
@@ -102,6 +108,8 @@ def _from_table(table: Table) -> list[Waypoint]:
                 for key, sides in (("latitude", "NS"), ("longitude", "EW"))
             )
             name, area = (cells[where[key][0]] if where[key] else "" for key in ("name", "area"))
+            if name.lower() in ("total", "sum", "mean", "average"):
+                raise table.error(row, f"'{name}' is not a waypoint", "Remove the row.")
             points.append(Waypoint((latitude, longitude), name, table.place(table.lines[row]), area))
     problems.raise_any()
     return points
@@ -160,7 +168,9 @@ def _shapes(node: Any, about: dict[str, Any]) -> Iterator[tuple[str, list[Any], 
         case "FeatureCollection" | "GeometryCollection":
             for member in node.get("features") or node.get("geometries") or []:
                 yield from _shapes(member, about)
-        case "Feature" if node["geometry"] is not None:
+        case "Feature":
+            if node["geometry"] is None:
+                raise InputError("has a feature without a position", remedy="Give it a geometry, or remove it.")
             yield from _shapes(node["geometry"], {k.lower(): v for k, v in (node.get("properties") or {}).items()})
         case "Point":
             yield "Point", [node["coordinates"]], about
@@ -170,6 +180,10 @@ def _shapes(node: Any, about: dict[str, Any]) -> Iterator[tuple[str, list[Any], 
             yield "Line", list(node["coordinates"]), about
         case "MultiLineString":
             yield from (("Line", list(line), about) for line in node["coordinates"])
+        case "Polygon" | "MultiPolygon":
+            note("polygons are no part of a route, and were passed over")
+        case other:
+            raise InputError(f"'{other}' is not a GeoJSON type", remedy="Give a LineString, or a collection of Points.")
 
 
 def _from_pair(pair: Any, number: int, about: dict[str, Any]) -> Waypoint:

@@ -77,7 +77,8 @@ def plot_map(case: xr.Dataset) -> Figure:
         figure.colorbar(drawn, ax=panels, label=label, format=PercentFormatter(1), shrink=0.85, aspect=30)
         figure.legend([Patch(color=_LAND)], ["land, or no waves in the data"], loc="outside lower center")
         names = wrapped(f"{case['hull'].item()} · {case['mission'].item()}", 80)
-        figure.suptitle(f"{names}\nArrows: the best course, where the course matters", fontsize=10.5)
+        span = " to ".join(case.attrs[f"time_coverage_{end}"][:10] for end in ("start", "end"))
+        figure.suptitle(f"{names}\nWaves of {span}. Arrows: the best course, where the course matters", fontsize=10.5)
     return figure
 
 

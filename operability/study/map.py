@@ -123,6 +123,8 @@ def _operability(
         )
     corner = grid.read([slice(1)] * len(grid.shape), slice(1))
     kind, gamma = corner["period"].attrs["period_kind"], study.sea.peak_enhancement
+    if kind != "tp":
+        note(f"the period {kind.capitalize()} was converted to Tp by the study's spectrum")
     if "swell_hs" in corner:
         note("wind sea and swell are taken together as one sea, as in an area's climate")
     # The periods are not known until all is read, so the tables hold every one that the reader lets through.

@@ -8,26 +8,24 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from operability.assessment.assess import heading_grid, period_grid
-from operability.assessment.weighting import Weighting
+from operability.assessment.assess import period_grid
 from operability.climate.climate import longest_period
 from operability.climate.files import open_grid
 from operability.climate.statistics import SPLITS
-from operability.core.arrays import Real
 from operability.core.errors import InputError, Problems, suggest
-from operability.core.record import note, recording, warn
+from operability.core.record import note, recording
 from operability.planning.cells import longest_peak_period
 from operability.planning.great_circle import Leg
 from operability.planning.waypoints import Waypoint, read_waypoints
 from operability.study import planning
-from operability.study.inputs import Inputs, load_inputs
+from operability.study.inputs import load_inputs
 from operability.study.parallel import Progress
 from operability.study.provenance import provenance
 from operability.study.route_climates import Stretch, from_areas, from_grid
 from operability.study.studies import Study
+from operability.study.voyage import WAYS, passage_speeds, sail
 
 KIND, VERSION = "route", 1
-WAYS = ("out", "back")
 
 _VOYAGE = "hull mission season speed way"
 _LAYOUT: dict[str, tuple[str, str | None, str]] = {
@@ -36,6 +34,7 @@ _LAYOUT: dict[str, tuple[str, str | None, str]] = {
     "round_trip": ("hull mission season speed", "1", "operability out and back"),
     "hours_by_leg": (f"{_VOYAGE} leg", "h", "time on the leg"),
     "hours": (_VOYAGE, "h", "time of the passage"),
+    "sustained": ("hull", None, "whether the hours are at the sustained speed, and not distance over speed"),
     "distance": ("leg", "nautical_mile", "length of the great circle"),
     "initial_course": ("way leg", "degree", "compass course on entering the leg"),
     "final_course": ("way leg", "degree", "compass course on leaving the leg"),
@@ -64,13 +63,12 @@ def assess_route(
         waypoints = read_waypoints(waypoint_file)
         legs = _legs(waypoints, waypoint_file)
         grid = open_grid(hindcast, period) if hindcast else None
-        inputs = load_inputs(study, with_areas=grid is None, progress=progress)
+        inputs = load_inputs(study, with_areas=grid is None, with_engines=True, progress=progress)
         if not any(inputs.study.speeds_kn):
             file, place = inputs.study.where("speeds_kn")
             raise InputError("no passage is made at 0 kn", file=file, place=place, remedy="Add a higher speed.")
         if 0 in inputs.study.speeds_kn:
             note("0 kn makes no passage, and is left out")
-            inputs = planning.narrowed(inputs, filter(None, inputs.study.speeds_kn), inputs.study.courses_deg)
         gamma = inputs.study.sea.peak_enhancement
         stretches: Iterable[Stretch]
         if grid is None:
@@ -79,10 +77,11 @@ def assess_route(
         else:
             stretches = from_grid(grid, waypoints, legs, waypoint_file, split or "seasons", gamma)
             longest = longest_peak_period("tz", gamma)  # Tz is the shortest kind, and so gives the longest Tp.
-        seasons, values = _sail(inputs, stretches, legs, period_grid(longest), progress)
+        seasons, values = sail(inputs, stretches, legs, period_grid(longest), progress)
 
-    coords = planning.coordinates(inputs) | {"season": seasons, "way": list(WAYS)}
+    coords = planning.coordinates(planning.narrowed(inputs, passage_speeds(inputs).tolist(), ()))
     del coords["course"]
+    coords |= {"season": seasons, "way": list(WAYS)}
     coords |= {"leg": 1 + np.arange(len(legs)), "waypoint": 1 + np.arange(len(waypoints))}
     values |= _geometry(waypoints, legs)
     values["operability"] = np.average(values["operability_by_leg"], axis=-1, weights=values["distance"])
@@ -112,43 +111,6 @@ def _geometry(waypoints: Sequence[Waypoint], legs: Sequence[Leg]) -> dict[str, A
     }
 
 
-def _sail(
-    inputs: Inputs, stretches: Iterable[Stretch], legs: Sequence[Leg], tp: Real, progress: Progress | None
-) -> tuple[list[str], dict[str, Any]]:
-    """The seasons that every stretch has, and the variables by leg."""
-    tables = planning.limit_tables(inputs, tp)
-    # (within or wider, hull, speed, mission, heading, tp)
-    limits = np.array([[(table.mission_hs, table.wider_hs) for table in own] for own in tables])
-    limits = np.moveaxis(limits, 2, 0)
-    speeds, distances = np.sort(inputs.study.speeds_kn), np.array([leg.distance_nm for leg in legs])
-    miles: dict[str, Real] = {}
-    sources: list[dict[str, None]] = [{} for _ in legs]
-    shared: set[str] | None = None
-    for stretch in stretches:
-        if progress:
-            progress("Sailing", stretch.leg, len(legs))
-        nodes = max(2, int(np.searchsorted(tp, longest_period(stretch.climate))) + 1)
-        courses = np.concatenate([stretch.courses, (stretch.courses + 180) % 360])
-        weighting = Weighting([stretch.climate], tp[:nodes], heading_grid(), courses, inputs.study.sectors == "spread")
-        own = limits[..., :nodes]
-        shares = weighting(own.reshape(-1, *own.shape[-2:]))[1].reshape(*own.shape[:-2], -1, 2, len(stretch.courses))
-        for index, season in enumerate(weighting.seasons):
-            total = miles.setdefault(season, np.zeros((*own.shape[:-2], len(WAYS), len(legs))))
-            total[..., stretch.leg] += stretch.piece_nm * shares[..., index, :, :].sum(axis=-1)
-        shared = set(weighting.seasons) if shared is None else shared & set(weighting.seasons)
-        sources[stretch.leg][stretch.source] = None
-    seasons = [season for season in miles if season in (shared or ())]
-    if lacking := [season for season in miles if season not in seasons]:
-        warn(f"part of the route has no waves for {', '.join(lacking)}, so the results lack those seasons")
-    within, wider = np.minimum(np.array([miles[season] for season in seasons]) / distances, 1).transpose(
-        1, 2, 4, 0, 3, 5, 6
-    )
-    loss = np.average((within - wider)[:, :, 0], axis=-1, weights=distances)
-    planning.warn_of_short_tables(inputs, loss.max(axis=(1, 2, 3)))
-    hours = np.broadcast_to(distances / speeds[:, None, None], within.shape).copy()
-    return seasons, {"operability_by_leg": within, "hours_by_leg": hours, "climate": [", ".join(s) for s in sources]}
-
-
 def leg_rows(route: xr.Dataset) -> list[dict[str, Any]]:
     """Each leg in the order in which it is sailed, by its number on the way out."""
     names, rows = route["waypoint_name"].values.tolist(), []
@@ -166,6 +128,7 @@ def result_rows(route: xr.Dataset) -> list[dict[str, Any]]:
     """For each hull, mission, season and speed: every leg, then each way and both ways with the leg "all"."""
     dims, rows = _VOYAGE.split()[:-1], []
     labels = [route[dim].values.tolist() for dim in dims]
+    sustained = route["sustained"].values.tolist()
     order = [(leg["way"], leg["leg"]) for leg in leg_rows(route)]
     by_leg, by_way = ([route[name + end].values for name in ("operability", "hours")] for end in ("_by_leg", ""))
     for case in np.ndindex(*map(len, labels)):
@@ -174,6 +137,6 @@ def result_rows(route: xr.Dataset) -> list[dict[str, Any]]:
         found += [(way, "all", *(own[case][index] for own in by_way)) for index, way in enumerate(WAYS)]
         found += [("both", "all", by_way[0][case].mean(), by_way[1][case].sum())]
         names = [own[index] for own, index in zip(labels, case, strict=True)]
-        keys = ("hull", "mission", "season", "speed_kn", "way", "leg", "operability", "hours")
-        rows += [dict(zip(keys, map(planning.plain, (*names, *row)), strict=True)) for row in found]
+        keys = ("hull", "mission", "season", "speed_kn", "way", "leg", "operability", "hours", "sustained")
+        rows += [dict(zip(keys, map(planning.plain, (*names, *row, sustained[case[0]])), strict=True)) for row in found]
     return rows

@@ -2,6 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from operability import Hull
+from operability.core.library import resolve
 from tests import made_up
 
 
@@ -19,6 +21,14 @@ def write_study(tmp_path_factory):
         return path
 
     return write
+
+
+@pytest.fixture(scope="session")
+def powered_hull():
+    """The MEKO with a formula for added resistance, which is quicker than her own motions."""
+    meko = resolve("meko", Hull)
+    waves = meko.propulsion.waves.model_copy(update={"method": "snnm"})
+    return meko.model_copy(update={"propulsion": meko.propulsion.model_copy(update={"waves": waves})})
 
 
 @pytest.fixture
