@@ -15,7 +15,7 @@ from operability.response.events import slamming_threshold
 from operability.response.human import VOMITING_PER_DOSE
 from operability.response.measures import Amplitude, Event, Interruptions, Maximum, Measure, Sickness
 from operability.response.roll_levels import headroom_of, value_of
-from operability.response.ship import Ship
+from operability.response.ship import SLAMMING_STATION, Ship
 from operability.response.signals import Signal
 from operability.response.speed_keeping import SpeedChannel
 from operability.response.variances import WAVE, AnyChannel, Channel, Variances, require_channels
@@ -93,8 +93,9 @@ def _positions(criterion: Criterion, ship: Ship) -> tuple[Position, ...]:
         return (ship.origin,)
     if "slamming" in ship.points:
         return ship.points["slamming"]
-    note("slamming is judged on the baseline, 0.15 Lpp aft of the forward perpendicular")
-    return ((0.85 * ship.length, 0.0, 0.0),)
+    place = "baseline" if ship.keel_height is None else "keel"
+    note(f"slamming is judged on the {place}, 0.15 Lpp aft of the forward perpendicular")
+    return ((SLAMMING_STATION * ship.length, 0.0, ship.keel_height or 0.0),)
 
 
 def _measure(criterion: Criterion, ship: Ship, position: Position) -> Measure:

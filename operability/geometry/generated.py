@@ -18,7 +18,7 @@ from operability.geometry.lines import Lines
 
 # Area coefficients: of a transom and the U-shaped sections ahead of it, of the finest V-shaped bow
 # section, and of the fullest section that has a bilge.
-_STERN, _BOW, _FULLEST = 0.75, 0.55, 0.998
+_STERN, _BOW, _FULLEST = 0.75, 0.55, 0.9995
 _AREA_HOLLOWNESS, _WATERLINE_HOLLOWNESS = 1.3, 1.1
 _STATIONS = np.concatenate([np.linspace(0, 0.1, 5), np.linspace(0.1, 0.85, 23)[1:], np.linspace(0.85, 1, 11)[1:]])
 _TOLERANCE = 0.003

@@ -8,6 +8,7 @@ import numpy as np
 
 from operability.core.arrays import Real
 from operability.core.errors import InputError
+from operability.core.record import warn
 
 
 @dataclass(frozen=True)
@@ -88,14 +89,21 @@ class Hydrostatics:
     def waterplane_coefficient(self) -> float:
         return self.waterplane_area / (self.length * self.beam)
 
+    def keel_height(self, x: float) -> float:
+        return self.draught - float(np.interp(x, self.x, self.depth))
+
     @property
     def transom(self) -> int:
         """The station at which the flow leaves the hull; a dry or pointed one if there is no transom.
 
-        From the aft end, it is the first at which the waterline has stopped widening at over 45°.
+        From the aft end, it is the first at which the waterline has stopped widening at over 45°. A dry station
+        behind a waterline that starts abruptly is not part of the hull's run.
         """
         start = max(int(np.argmax(self.area > 0)) - 1, 0)
-        steep = np.diff(self.waterline_breadth / 2) > np.diff(self.x)
+        slope = np.diff(self.waterline_breadth / 2) / np.diff(self.x)
+        if not self.area[start] and slope[start] > 3 * abs(slope[start + 1]):
+            start += 1
+        steep = slope > 1
         index = start
         while index < len(steep) and steep[index] and self.x[index + 1] - self.x[start] < 0.03 * self.length:
             index += 1
@@ -124,3 +132,15 @@ def _section(section: Real) -> tuple[float, ...]:
     mean_y, mean_z = y[:-1] + dy / 2, z[:-1] + dz / 2
     area, moment = 2 * mean_y @ dz, 2 * (mean_y * mean_z + dy * dz / 12) @ dz
     return area, -moment / area, 2 * y[-1] * (z[-1] == 0), 2 * y.max(), -z.min(), 2 * np.hypot(dy, dz).sum()
+
+
+def warn_of_wrong_axes(form: Hydrostatics) -> None:
+    """Two slips that leave a form looking sound: heights from another datum, and x measured from the bow."""
+    lowest = min(form.keel_height(share * form.length) for share in (0.35, 0.5, 0.65))
+    if abs(lowest) > 0.1 * form.draught:
+        warn(
+            f"the keel amidships is at z = {lowest:.3g} m, and heights and the draught should start from the "
+            "baseline; check the displacement, and move the lines with shift_m under [geometry] if need be"
+        )
+    if form.lcf - form.lcb > 0.015 * form.length:
+        warn("the waterplane's centre is well forward of the centre of buoyancy; check that x runs from aft to forward")

@@ -13,7 +13,7 @@ from operability.geometry.lines import Lines, require_fit
 from operability.geometry.mesh import read_triangles, slice_mesh
 from operability.geometry.offsets import read_offsets
 
-Coefficient = Annotated[Number, Field(ge=0.3, le=0.995)]
+Coefficient = Annotated[Number, Field(ge=0.3, le=0.999)]
 Scale = Annotated[
     tuple[Positive, Positive, Positive],
     BeforeValidator(lambda value: value if isinstance(value, list | tuple) else (value,) * 3),

@@ -38,7 +38,8 @@ def friction(
 def hull_lift(speed: float, size: tuple[float, float, float], midship: float, og: float, density: float) -> float:
     """The hull as a low-aspect-ratio wing; `midship` is the midship coefficient."""
     length, beam, draught = size
-    kappa = 0.0 if midship <= 0.92 else 0.1 if midship <= 0.97 else 0.3
+    # Ikeda gives three steps. Joining their upper ends keeps a small change of form from making a jump in roll.
+    kappa = float(np.interp(midship, [0.92, 0.97, 0.99], [0.0, 0.1, 0.3]))
     slope = 2 * np.pi * draught / length + kappa * (4.1 * beam / length - 0.045)
     l0, lr = 0.3 * draught, 0.5 * draught
     levers = max(l0 * lr - 1.4 * og * l0 + 0.7 * og**2, 0.0)

@@ -48,8 +48,10 @@ def _ikeda(vessel: Vessel, strips: Strips, amplitude: Real, omega: Real, speed: 
         x = np.linspace(pair.from_m, pair.to_m, 15)
         per_metre = ikeda.bilge_keels(amplitude.reshape(-1, 1), pair.breadth_m, *_lewis_range(vessel, x), og, density)
         keels += np.trapezoid(np.sum(per_metre, axis=0), x)
+    # Taking damping from roll alone, and not from its coupling with sway, could make the waves feed it energy.
+    growth = np.maximum(ikeda.wave_speed_factor(omega, speed, form.draught) - 1, 0) * (speed > 0)
     parts = {
-        "waves at speed": radiated * (ikeda.wave_speed_factor(omega, speed, form.draught) - 1) * (speed > 0),
+        "waves at speed": radiated * growth,
         "friction": ikeda.friction(omega, speed, size, form.block_coefficient, og, density, VISCOSITY),
         "eddies": np.trapezoid(eddies, form.x) * amplitude * omega * ikeda.eddy_speed_factor(omega, speed, size[0]),
         "hull lift": ikeda.hull_lift(speed, size, form.midship_coefficient, og, density),

@@ -39,8 +39,6 @@ def warn_outside_range(form: Hydrostatics, speeds_kn: Real) -> None:
     froude = speeds_kn.max(initial=0) * KNOT / np.sqrt(GRAVITY * form.length)
     if froude > 0.45:
         warn(f"{speeds_kn.max():g} kn is a Froude number of {froude:.2f}; strip theory is doubtful above about 0.45")
-    if (stations := np.count_nonzero(form.area)) < 15:
-        warn(f"only {stations} stations are under water; give 20 or more, or volume and pitch can be off by per cents")
 
 
 def strips_of(vessel: Vessel) -> Strips:

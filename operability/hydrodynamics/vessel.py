@@ -98,6 +98,7 @@ class RollDamping(Model):
 class Vessel:
     lines: Lines
     wetted: list[Real]
+    """At the stations of `form`, which may be more than those of `lines`."""
     form: Hydrostatics
     density: float
     kg: float

@@ -6,9 +6,13 @@ would dig a hole wherever the phase turns far in one step, and two measures prev
 - A resonance narrower than the table's spacing is a pole p, which the steps around its peak locate. The
   smooth product H (ω − p) is interpolated in its place, which restores the peak.
 - Elsewhere the amplitude may not sag below both its neighbours, unless the table shows a valley there.
+
+A spline would swing wildly across a step too wide to resolve the motions, as between periods of 2 and 4 s.
+It stops at such a step, and there the amplitude goes straight from one end to the other.
 """
 
 from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -82,13 +86,18 @@ def quadrature(omega: Real, length: float, poles: Mapping[str, Complex], finenes
     return points.ravel(), np.repeat(width / 2, 2)
 
 
+def widest_step(length: float) -> float:
+    """The widest step [rad/s] that still resolves the motions of a ship of this `length` [m]."""
+    return 0.16 * np.sqrt(109 / length)
+
+
 def refine(
-    omega: Real, motions: Mapping[str, Complex], poles: Mapping[str, Complex], points: Real
+    omega: Real, motions: Mapping[str, Complex], poles: Mapping[str, Complex], points: Real, length: float
 ) -> dict[str, Complex]:
-    """The motions (..., omega) at `points` [rad/s] within the table's range."""
-    spline = CubicSpline(omega, np.eye(len(omega)), bc_type="natural" if len(omega) < 4 else "not-a-knot")
-    weights = np.ascontiguousarray(spline(points).T)
+    """The motions (..., omega) of a ship of this `length` [m] at `points` [rad/s] within the table's range."""
     step = np.clip(np.searchsorted(omega, points) - 1, 0, len(omega) - 2)
+    wide = np.diff(omega) > widest_step(length)
+    weights, unresolved = _spline_weights(omega, points, step, wide), np.flatnonzero(wide[step])
 
     def interpolate(values: Complex) -> Complex:
         rows = values.reshape(-1, len(omega))
@@ -100,15 +109,38 @@ def refine(
     refined = {}
     for name, motion in motions.items():
         values = interpolate(motion)
+        straight = _straight(omega, np.abs(motion), points[unresolved], step[unresolved])
+        values[..., unresolved] = straight * np.exp(1j * np.angle(values[..., unresolved]))
         if name in poles and poles[name].shape[:-1] == motion.shape[:-1]:
             narrow = ~np.isnan(poles[name][..., 0])
             pole = poles[name][narrow]
-            values[narrow] = interpolate(motion[narrow] * (omega - pole)) / (points - pole)
+            restored = interpolate(motion[narrow] * (omega - pole)) / (points - pole)
+            far = wide[step] & (np.abs(points - pole.real) > 2 * widest_step(length))
+            values[narrow] = np.where(far, values[narrow], restored)
         floor, amplitude = _floor(np.abs(motion))[..., step], np.abs(values)
         sags = (amplitude < floor) & (amplitude > 0)
         values[sags] *= floor[sags] / amplitude[sags]
         refined[name] = values
     return refined
+
+
+def _spline_weights(omega: Real, points: Real, step: np.ndarray, wide: np.ndarray) -> Real:
+    """(omega, point): a spline through each run of like steps. A wide step is a run of its own."""
+    widths = np.diff(omega)
+    uneven = np.maximum(widths[1:] / widths[:-1], widths[:-1] / widths[1:]) > 3
+    breaks = [0, *(np.flatnonzero(wide[1:] | wide[:-1] | uneven) + 1), len(widths)]
+    weights = np.zeros((len(omega), len(points)))
+    for first, last in pairwise(breaks):
+        own = (first <= step) & (step < last)
+        weights[first : last + 1, own] = CubicSpline(omega[first : last + 1], np.eye(last - first + 1))(points[own]).T
+    return weights
+
+
+def _straight(omega: Real, amplitude: Real, points: Real, step: np.ndarray) -> Real:
+    """Amplitudes between a step's ends: linear in ω where they rise, and in ω⁻⁴, as inertia has it, where they fall."""
+    low, high, start, end = omega[step], omega[step + 1], amplitude[..., step], amplitude[..., step + 1]
+    falling = (points**-4 - low**-4) / (high**-4 - low**-4)
+    return start + (end - start) * np.where(end < start, falling, (points - low) / (high - low))
 
 
 def _floor(amplitude: Real) -> Real:

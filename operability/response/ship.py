@@ -9,10 +9,15 @@ import xarray as xr
 from operability.core.arrays import Position
 from operability.core.errors import InputError, suggest
 from operability.core.record import note, warn
+from operability.core.units import GRAVITY
 from operability.raos.following_seas import blows_up, hold_course, holding_frequency
+from operability.raos.refinement import widest_step
 from operability.raos.table import is_complete, origin_of
 from operability.raos.transforms import is_one_sided, mirror, move_origin, move_phase_point
 from operability.response.speed_keeping import Engines
+
+SLAMMING_STATION = 0.85
+"""Where slamming is judged by default, as a share of the length from aft (Ochi and Motter, 1973)."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,8 @@ class Ship:
     """The point whose motions are called surge, sway and heave."""
     raos: xr.Dataset
     """As `prepare_table` leaves it."""
+    keel_height: float | None = None
+    """Above the baseline at `SLAMMING_STATION`, if her form is known."""
     engines: Engines | None = None
     """Only where something needs them."""
 
@@ -72,6 +79,15 @@ def prepare_table(table: xr.Dataset, length: float, draught: float, following_se
     elif following_seas == "leave" and blows_up(table, length):
         warn("surge, sway or yaw blows up in following seas and was left so; limits on them are too low there")
     omega = table["omega"].values
+    # A ship moves most in waves from a quarter of her length to three times it.
+    lively = np.sqrt(2 * np.pi * GRAVITY / (length * np.array([3, 0.25])))
+    widths = np.diff(omega) * ((omega[1:] > lively[0]) & (omega[:-1] < lively[1]))
+    if (widths > widest_step(length)).any():
+        low, high = omega[widths.argmax() :][:2]
+        warn(
+            f"the RAO table has nothing between {low:.3g} and {high:.3g} rad/s, so results can be off by a tenth "
+            f"or more; compute it every {widest_step(length) / 3:.2g} rad/s or closer"
+        )
     note(f"responses are integrated over the table's frequencies, {omega[0]:.3g}-{omega[-1]:.3g} rad/s")
     return table
 

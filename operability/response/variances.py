@@ -159,7 +159,7 @@ def _refined_motions(
     coarse = {name: values[..., index, :, :].reshape(shape) for name, values in _series(table, signals).items()}
     poles = find_poles(omega, coarse)
     points, weights = quadrature(omega, ship.length, poles, fineness)
-    return _motions(table, refine(omega, coarse, poles, points), points, speed), weights
+    return _motions(table, refine(omega, coarse, poles, points, ship.length), points, speed), weights
 
 
 def _motions(table: xr.Dataset, values: Mapping[str, np.ndarray], omega: Real, speed: float) -> Motions:

@@ -12,9 +12,10 @@ from operability.core.arrays import Complex, Real
 from operability.core.errors import InputError, located
 from operability.core.library import resolve
 from operability.core.record import note, recording, warn
-from operability.geometry.hydrostatics import Hydrostatics, hydrostatics
+from operability.geometry.hydrostatics import Hydrostatics, hydrostatics, warn_of_wrong_axes
 from operability.geometry.lines import Lines
 from operability.geometry.source import Geometry, load_lines
+from operability.geometry.stations import fill_gaps
 from operability.hydrodynamics.loads import mass_curve
 from operability.hydrodynamics.periods import resonance
 from operability.hydrodynamics.roll_damping import require_appendages_on_hull
@@ -86,8 +87,11 @@ def load_form(hull: Hull) -> tuple[Lines, list[Real], Hydrostatics]:
             lines = hull.geometry.lines.moved(hull.geometry.scale or (1.0, 1.0, 1.0))
         else:
             lines = load_lines(hull.geometry, hull.length_m, hull.draught_m)
-        wetted = lines.wetted(hull.draught_m)
-        return lines, wetted, hydrostatics(lines.x, wetted, hull.length_m, hull.draught_m)
+        x, wetted = fill_gaps(lines.x, lines.wetted(hull.draught_m), hull.length_m)
+        form = hydrostatics(x, wetted, hull.length_m, hull.draught_m)
+        if not hull.geometry.is_generated:
+            warn_of_wrong_axes(form)
+        return lines, wetted, form
 
 
 def with_lines_read(hull: Hull) -> Hull:

@@ -48,7 +48,9 @@ def _amplitudes(ship: Ship, speeds: Real, headings: Real, omega: Real) -> Real:
     for place, speed in enumerate(speeds):
         for row, share in speed_weights(table, speed).items():
             coarse = {name: table[name].values[row] for name in MOTIONS if name in table}
-            for name, motion in refine(coarse_omega, coarse, find_poles(coarse_omega, coarse), omega).items():
+            for name, motion in refine(
+                coarse_omega, coarse, find_poles(coarse_omega, coarse), omega, ship.length
+            ).items():
                 unit = 180 / np.pi if name in ROTATIONS else 1.0
                 power[MOTIONS.index(name), place] += share * to_heading @ np.abs(unit * motion) ** 2
     return np.sqrt(np.maximum(power, 0))

@@ -33,6 +33,7 @@ _UNITS = {
     "force": "kN",
     "moment": "MNm",
 }
+_LARGE_ROLL = np.radians(12)
 _HUMAN: dict[str, tuple[str, dict[str, str], str]] = {
     "msi": ("%", {}, "in 2 h"),
     "msdv": ("m/s1.5", {"duration": "2 h"}, "in 2 h"),
@@ -88,6 +89,8 @@ def respond(
         with located(*described.where("raos")), recording(f"{ship.name}: "):
             variances, extended = _variances(ship, [*limits, *(row[1] for row in survey)], speed, shape, systems)
             _warn_of_short_table(survey, variances, extended)
+            if any(c.response == "roll" and need.value(variances)[0] > _LARGE_ROLL for c, need, _ in survey):
+                warn("RMS roll is over 12°, where linear theory fails and stability is in question")
         if engines is not None:
             attained = engines.attainable_speed(shape, *np.transpose([(s.hs, s.heading, s.tp) for s in systems]))
 

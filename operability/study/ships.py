@@ -12,7 +12,7 @@ from operability.core.record import recording, warn
 from operability.hydrodynamics.vessel import Vessel
 from operability.raos.files import load_raos
 from operability.raos.table import origin_of
-from operability.response.ship import Ship, prepare_table
+from operability.response.ship import SLAMMING_STATION, Ship, prepare_table
 from operability.study.computed import is_cached, load_vessel, study_table
 from operability.study.hulls import Hull
 from operability.study.parallel import Progress, run_units, worker_count
@@ -59,7 +59,8 @@ def read_hull(hull: Hull) -> Draft:
             vessel = load_vessel(hull)
             origin, table = vessel.centre_of_gravity, xr.Dataset()
     problems.raise_any()
-    return Draft(Ship(hull.name, hull.length_m, hull.draught_m, hull.points, origin, table), vessel)
+    keel = None if vessel is None else vessel.form.keel_height(SLAMMING_STATION * hull.length_m)
+    return Draft(Ship(hull.name, hull.length_m, hull.draught_m, hull.points, origin, table, keel), vessel)
 
 
 def load_ship(hull: Hull, speeds_kn: Sequence[float] = (0.0,), loads: bool = False) -> Ship:

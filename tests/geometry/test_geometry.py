@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 import trimesh
 
-from operability import Hull, InputError, compute_raos
+from operability import Hull, InputError, Mission, compute_raos, respond
+from operability.core.library import resolve
 from operability.core.record import capturing
 from operability.study.computed import load_form, load_vessel
 from tests.forms import BEAM, DRAUGHT, LENGTH, hull_from, wigley
@@ -88,7 +89,7 @@ def test_bad_offsets_are_refused_with_their_cause(tmp_path):
         (0.45, 0.75, 0.74, 48, 0.7),
         (0.57, 0.97, 0.71, 48.5, 0),
         (0.7, 0.985, 0.82, 50, 0.3),
-        (0.85, 0.995, 0.92, 52.5, 0),
+        (0.85, 0.998, 0.92, 52.5, 0),
     ],
 )
 def test_a_generated_form_has_its_coefficients_from_yacht_to_tanker(block, midship, waterplane, lcb, transom):
@@ -136,3 +137,54 @@ def test_real_hulls_with_bulbs_and_dry_stations_float_and_follow_long_waves(shar
     table = compute_raos(hull, [0, 0.4 * np.sqrt(9.81 * length)], [0, 90, 135])
     assert abs(table["heave"]).max() < 3
     assert abs(table["heave"].isel(speed=0, omega=0)).values == pytest.approx(1, abs=0.03)
+
+
+def barge(stations):
+    """Wall-sided, with a parallel middle body from 15 to 85 m."""
+    return np.array(
+        [[(x, 0, 0), (x, y, 0), (x, y, 9)] for x in stations for y in [np.interp(x, [0, 15, 85, 100], [4, 7, 7, 1])]]
+    )
+
+
+def test_stations_may_be_left_out_along_a_parallel_middle_body(tmp_path):
+    every = np.arange(0, 100.1, 2.5)
+    mass = {"kg_m": 4.0, "gyradii_m": [5, 25, 25]}
+    whole, ends = (
+        compute_raos(hull_from(tmp_path, barge(x), mass=mass), 10, [0], [0.05, 0.6, 0.8], loads=True)
+        for x in (every, every[np.abs(every - 50) >= 35])
+    )
+    assert ends["pitch"].values == pytest.approx(whole["pitch"].values, rel=0.005)
+
+
+def test_a_dry_station_behind_the_transom_does_not_hide_it(tmp_path):
+    offsets = np.vstack([[[(-5, 0, 7), (-5, 4, 7), (-5, 4, 9)]], barge(np.arange(0, 100.1, 5))])
+    form = load_form(hull_from(tmp_path, offsets))[2]
+    assert form.x[form.transom] == 0
+
+
+@pytest.mark.parametrize(
+    ("offsets", "words"),
+    [(wigley() + np.array([0, 0, 2]), "keel amidships is at z = 2"), (wigley(7), "no station there")],
+)
+def test_a_form_that_is_legal_but_suspect_carries_a_warning(tmp_path, offsets, words):
+    with capturing() as record:
+        load_form(hull_from(tmp_path, offsets))
+    assert words in record.warnings[0]
+
+
+def test_a_ship_drawn_from_the_bow_aft_carries_a_warning(tmp_path):
+    lines = load_form(resolve("meko", Hull))[0]
+    points = [(109 - x, y, z) for x, section in zip(lines.x, lines.sections, strict=True) for y, z in section]
+    with capturing() as record:
+        load_form(hull_from(tmp_path, points, length_m=109, draught_m=4.32))
+    assert "x runs from aft to forward" in record.warnings[0]
+
+
+def test_slamming_is_judged_on_the_keel_where_it_rises(tmp_path):
+    offsets = wigley()
+    offsets[..., 2] += np.maximum(offsets[..., 0] - 65, 0) / 10 * np.maximum(1 - offsets[..., 2] / DRAUGHT, 0)
+    slamming = {"response": "slamming", "limit": "3 %"}
+    mission = Mission(name="m", criteria=[slamming | {"name": "default"}, slamming | {"name": "keel", "point": "keel"}])
+    hull = hull_from(tmp_path, offsets, points={"keel": [85, 0, 2]})
+    default, keel = respond(hull, hs=5, tp=8, speed_kn=12, heading_deg=0, mission=mission)["criteria"]
+    assert default["value"] == pytest.approx(keel["value"])
