@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import i1e, k1e
 
 from operability.core.arrays import Real
 from operability.core.errors import InputError
@@ -16,6 +17,15 @@ from operability.core.units import GRAVITY, SEA_WATER_DENSITY
 from operability.powering.ranges import warn_outside
 
 HIGHEST_FROUDE = 0.3
+STAWAVE_SECTOR = 45.0
+"""[deg] each side of the bow; the STAWAVE methods say nothing of waves from further aft."""
+STAWAVE_2_RANGES = {
+    "the Froude number": (0.1, 0.3),
+    "the length": (50, 400),
+    "length/beam": (4, 9),
+    "beam/draught": (2.2, 9),
+    "the block coefficient": (0.39, 0.9),
+}
 
 _WEIGHT = SEA_WATER_DENSITY * GRAVITY
 _RANGES = {
@@ -141,6 +151,28 @@ def snnm_reflection(
     stern_draught = hull.deepest * ((4 + along) / 5 if hull.block <= 0.75 else (2 + along) / 3)
     reflected = [-np.expm1(-4 * np.pi * draught * shortness) for draught in (hull.deepest, stern_draught)]
     return 2.25 / 4 * _WEIGHT * hull.beam * (reflected[0] * bow - reflected[1] * stern)
+
+
+def stawave_1(beam: float, bow_length: float) -> float:
+    """The mean in irregular head seas, per square metre of *significant height*, of a ship that hardly pitches.
+
+    `bow_length` [m] is from the stem to where the waterline reaches 95 % of the beam (ITTC 7.5-04-01-01.1).
+    """
+    return _WEIGHT * beam * math.sqrt(beam / bow_length) / 16
+
+
+def stawave_2(hull: Particulars, speed: ArrayLike, omega: ArrayLike) -> tuple[Real, Real]:
+    """The motion and the reflection part in head seas, at a `speed` above zero (ITTC 7.5-04-01-01.1)."""
+    omega, fn = np.asarray(omega, dtype=float), hull.froude(speed)
+    draught = (hull.draught_fore + hull.draught_aft) / 2
+    tuning = math.sqrt(hull.length / GRAVITY) * (hull.pitch_gyradius / hull.length) ** (1 / 3) / 1.17
+    peak = resonance_peak(tuning * fn**0.143 * omega, 14, -566 * (hull.length / hull.beam) ** -2.66)
+    motion = 4 * _WEIGHT * hull.beam**2 / hull.length * peak * 60.3 * hull.block**1.34 * fn**1.5 * np.exp(-3.5 * fn)
+    f1 = 0.692 * (np.asarray(speed) / math.sqrt(GRAVITY * draught)) ** 0.769 + 1.81 * hull.block**6.95
+    z = 1.5 * omega**2 / GRAVITY * draught
+    # The scaled Bessel functions, because I1 overflows in short waves.
+    passing = k1e(z) / (np.pi * i1e(z)) * np.exp(-2 * z)
+    return motion, _WEIGHT / 2 * hull.beam * f1 / (1 + passing**2)
 
 
 def resonance_peak(tuning: Real, rise: float, fall: float) -> Real:
