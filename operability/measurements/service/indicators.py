@@ -1,0 +1,136 @@
+"""What an owner asks of a series: how it ran between maintenance events, what each did, and the ISO indicators."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from operability.measurements.service.source import Event, Periods
+from operability.measurements.service.trends import DAY, Estimate, Line, Series
+
+_TICK = np.timedelta64(1, "ns")
+
+
+@dataclass(frozen=True)
+class Period:
+    """The mean of the rows in a period, and the times of the first and the last."""
+
+    start: np.datetime64
+    end: np.datetime64
+    rows: int
+    mean: Estimate
+
+    @classmethod
+    def of(cls, series: Series) -> "Period | None":
+        mean = series.mean()
+        return None if mean is None else cls(series.times[0], series.times[-1], len(series), mean)
+
+
+@dataclass(frozen=True)
+class Segment:
+    """The rows from one event to the next."""
+
+    after: str | None
+    whole: Period
+    first_month: Period
+    last_month: Period
+    change: Estimate | None
+    """The last month against the first, if they are apart."""
+    trend: Line | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """An evaluation period against a reference period."""
+
+    name: str
+    event: str | None
+    date: np.datetime64 | None
+    reference: Period | None = None
+    evaluation: Period | None = None
+    change: Estimate | None = None
+    remark: str = ""
+    """Why there is no change to give, or what to bear in mind."""
+
+
+@dataclass(frozen=True)
+class History:
+    series: Series
+    events: Sequence[Event]
+    periods: Periods
+    relative: bool = False
+    """Whether a change is a percentage of the earlier value, and not a difference."""
+
+    def segments(self) -> list[Segment]:
+        month, found = self.periods.month_days * DAY, []
+        bounds = itertools.pairwise([self._start, *(event.time for event in self.events), self._end])
+        for after, (start, end) in zip([None, *(event.name for event in self.events)], bounds, strict=True):
+            if (whole := Period.of(part := self.series.between(start, end))) is None:
+                continue
+            first = Period.of(part.between(start, whole.start + month)) or whole
+            last = Period.of(part.between(whole.end - month + _TICK, end)) or whole
+            change = self._change(first, last) if first.end < last.start else None
+            found.append(Segment(after, whole, first, last, change, part.line()))
+        return found
+
+    def effects(self, days: float, name: str = "effect") -> list[Comparison]:
+        """For each event within the series, the `days` after it against those before, as far as the next event.
+
+        The days count from the nearest row on each side, so that a stay in the yard does not use them up.
+        """
+        times = [self._start, *(event.time for event in self.events), self._end]
+        found = []
+        for event, previous, following in zip(self.events, times, times[2:], strict=False):
+            if self._start < event.time < self._end:
+                before, after = self.series.between(previous, event.time), self.series.between(event.time, following)
+                if len(before) and len(after):
+                    before = before.between(before.times[-1] - days * DAY + _TICK, event.time)
+                    after = after.between(event.time, after.times[0] + days * DAY)
+                found.append(self._compare(name, event, before, after))
+        return found
+
+    def iso_indicators(self) -> list[Comparison]:
+        """The four performance indicators of ISO 19030, the last of them once for each event that is no docking."""
+        year, quarter = self.periods.year_days * DAY, self.periods.quarter_days * DAY
+        between, end = self.series.between, self._end
+        dockings = [event for event in self.events if event.dry_docking and event.time < end]
+        latest = dockings[-1] if dockings else None
+        start = latest.time if latest else self._start
+        remark = "" if latest else "no dry-docking is listed, so the start of the log stands in for it"
+        name = "dry-docking performance"
+        if len(dockings) > 1:
+            previous = between(dockings[-2].time, min(dockings[-2].time + year, start))
+            docking = self._compare(name, latest, previous, between(start, start + year))
+        else:
+            docking = Comparison(name, None, None, remark="it needs two dry-dockings under [[events]]")
+        first_year, rest = between(start, start + year), between(start + year, end)
+        service = self._compare("in-service performance", latest, first_year, rest, remark)
+        name = "maintenance trigger"
+        trigger = self._compare(name, latest, between(start, start + quarter), between(end - quarter, end), remark)
+        if end - start < 2 * quarter:
+            trigger = Comparison(name, None, None, remark="its two periods would overlap")
+        name, docked = "maintenance effect", [event.time for event in dockings]
+        effects = [one for one in self.effects(self.periods.quarter_days, name) if one.date not in docked]
+        none = Comparison(name, None, None, remark="[[events]] has no maintenance within the log")
+        return [docking, service, trigger, *(effects or [none])]
+
+    @property
+    def _start(self) -> np.datetime64:
+        return self.series.times[0]
+
+    @property
+    def _end(self) -> np.datetime64:
+        return self.series.times[-1] + _TICK
+
+    def _change(self, before: Period, after: Period) -> Estimate:
+        change = after.mean.minus(before.mean)
+        return change.percent_of(before.mean.value) if self.relative else change
+
+    def _compare(self, name: str, event: Event | None, before: Series, after: Series, remark: str = "") -> Comparison:
+        reference, evaluation = Period.of(before), Period.of(after)
+        change = self._change(reference, evaluation) if reference and evaluation else None
+        if change is None:
+            remark = f"no row is kept in its {'evaluation' if reference else 'reference'} period"
+        label, time = (event.name, event.time) if event else (None, None)
+        return Comparison(name, label, time, reference, evaluation, change, remark)
