@@ -23,6 +23,7 @@ def monitor(
     sheet: Annotated[
         str | None, typer.Option(metavar="NAME", help="The sheet of a workbook that holds the log.")
     ] = None,
+    noon_sheet: Annotated[str | None, typer.Option(metavar="NAME", help="That which holds the noon reports.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Find from a ship's log how much speed fouling has cost, and what each cleaning gave back."""
@@ -33,7 +34,7 @@ def monitor(
 
     names = [name.strip().lower() for listed in preset or () for name in listed.split(",")]
     with recording() as record:
-        monitoring = monitor_log(ship, log, noon, names, sheet)
+        monitoring = monitor_log(ship, log, noon, names, sheet, noon_sheet)
     summary = summarise(monitoring, record)
     if output is not None:
         from operability.report.service_page import write_report

@@ -1,8 +1,9 @@
 """A ship's performance in service in words and tables, for the terminal and the page alike."""
 
-from typing import Any, NamedTuple
+import re
+from typing import Any, Literal, NamedTuple
 
-from operability.report.wording import counted, listed
+from operability.report.wording import listed
 
 Figures = dict[str, Any]
 
@@ -29,6 +30,11 @@ def scope(summary: Figures) -> str:
     return f"{_dates(summary)}, {main['kept']:,} of {summary['rows']:,} rows kept by the preset {main['name']}"
 
 
+def unbroken_dates(rows: list[list[str]]) -> list[list[str]]:
+    """Cells in which a browser cannot end a line inside a date."""
+    return [[re.sub(r"(\d{4})-(\d\d)-(\d\d)", "\\1-\u2060\\2-\u2060\\3", cell) for cell in row] for row in rows]
+
+
 def headline(summary: Figures) -> list[str]:
     """How the ship stands, and what each event did."""
     main = summary["presets"][0]
@@ -38,7 +44,7 @@ def headline(summary: Figures) -> list[str]:
         f"than when clean, and needed {abs(extra):.0f} % {'less' if extra < 0 else 'more'} power for the same speed."
     ]
     for event in main["kpis"][SPEED]["events"]:
-        if change := event["change"]:
+        if change := event["step"] or event["change"]:
             start = f"{event['event']} ({event['date'][:10]})"
             if change["margin"] is not None and abs(change["value"]) <= change["margin"]:
                 sentences.append(f"{start} made no change that stands out: {_estimate(change)} points of speed.")
@@ -51,7 +57,7 @@ def headline(summary: Figures) -> list[str]:
 
 def main_tables(summary: Figures) -> list[TextTable]:
     main = summary["presets"][0]
-    return [presets(summary), trends(main), events(main), iso_indicators(summary)]
+    return [presets(summary), trends(main), events(main, "step"), events(main, "change"), iso_indicators(summary)]
 
 
 def presets(summary: Figures) -> TextTable:
@@ -82,13 +88,18 @@ def trends(preset: Figures) -> TextTable:
     return TextTable("Speed between maintenance events", header, rows)
 
 
-def events(preset: Figures) -> TextTable:
-    found = {kpi: {one["date"]: one["change"] for one in own["events"]} for kpi, own in preset["kpis"].items()}
+def events(preset: Figures, key: Literal["step", "change"]) -> TextTable:
+    found = [{one["date"]: one[key] for one in own["events"]} for own in preset["kpis"].values()]
     rows = [
-        [event["event"], event["date"][:10], *(_estimate(changes.get(event["date"])) for changes in found.values())]
+        [event["event"], event["date"][:10], *(_estimate(changes.get(event["date"])) for changes in found)]
         for event in preset["kpis"][SPEED]["events"]
+        if event[key]
     ]
-    return TextTable("The month after each event against the month before", ["event", "date", *_changes(preset)], rows)
+    title = {
+        "step": "The step at each event, between the trends before and after it",
+        "change": "The month after each event against the month before, in which fouling went on",
+    }
+    return TextTable(title[key], ["event", "date", *_changes(preset)], rows)
 
 
 def deterioration(preset: Figures) -> TextTable:
@@ -179,7 +190,7 @@ def settings(summary: Figures) -> TextTable:
 
     found = [preset["settings"] for preset in summary["presets"]]
     rows = [[key, *(shown(own[key]) for own in found)] for key in found[0] if any(own[key] for own in found)]
-    return TextTable(counted(len(found), "preset"), ["setting", *(one["name"] for one in summary["presets"])], rows)
+    return TextTable("Settings", ["setting", *(one["name"] for one in summary["presets"])], rows)
 
 
 def _changes(preset: Figures) -> list[str]:

@@ -53,8 +53,11 @@ def monitor_log(
     noon_file: Path | None = None,
     presets: Sequence[str] = (),
     sheet: str | None = None,
+    noon_sheet: str | None = None,
 ) -> Monitoring:
     """Analyse a log by these `presets`, or else those of the ship file."""
+    if noon_sheet is not None:
+        noon_file = noon_file or log_file
     ship = load_ship(ship_file)
     with located("--preset") if presets else located(*ship.where("presets")):
         names = distinct(list(presets or ship.presets))
@@ -66,7 +69,7 @@ def monitor_log(
     with problems.collect():
         readings = read_log(log_file, ship.columns, "columns", sheet)
     with problems.collect():
-        noon = None if noon_file is None else read_log(noon_file, ship.noon_columns, "noon_columns")
+        noon = None if noon_file is None else read_log(noon_file, ship.noon_columns, "noon_columns", noon_sheet)
     problems.raise_any()
     return analyse(baseline, readings, noon, names)
 

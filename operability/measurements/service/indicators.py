@@ -55,6 +55,20 @@ class Comparison:
 
 
 @dataclass(frozen=True)
+class Effect:
+    """What an event did."""
+
+    event: str
+    date: np.datetime64
+    before: Period | None
+    after: Period | None
+    change: Estimate | None
+    """The month after against the month before, so less the fouling of about a month."""
+    step: Estimate | None
+    """Between the lines through the quarter before and the quarter after, where they meet the event."""
+
+
+@dataclass(frozen=True)
 class History:
     series: Series
     events: Sequence[Event]
@@ -70,24 +84,19 @@ class History:
                 continue
             first = Period.of(part.between(start, whole.start + month)) or whole
             last = Period.of(part.between(whole.end - month + _TICK, end)) or whole
-            change = self._change(first, last) if first.end < last.start else None
+            change = self._change(first.mean, last.mean) if first.end < last.start else None
             found.append(Segment(after, whole, first, last, change, part.line()))
         return found
 
-    def effects(self, days: float, name: str = "effect") -> list[Comparison]:
-        """For each event within the series, the `days` after it against those before, as far as the next event.
-
-        The days count from the nearest row on each side, so that a stay in the yard does not use them up.
-        """
-        times = [self._start, *(event.time for event in self.events), self._end]
+    def effects(self) -> list[Effect]:
         found = []
-        for event, previous, following in zip(self.events, times, times[2:], strict=False):
-            if self._start < event.time < self._end:
-                before, after = self.series.between(previous, event.time), self.series.between(event.time, following)
-                if len(before) and len(after):
-                    before = before.between(before.times[-1] - days * DAY + _TICK, event.time)
-                    after = after.between(event.time, after.times[0] + days * DAY)
-                found.append(self._compare(name, event, before, after))
+        months, quarters = self._around(self.periods.month_days), self._around(self.periods.quarter_days)
+        for (event, *month), (_, *quarter) in zip(months, quarters, strict=True):
+            before, after = map(Period.of, month)
+            earlier, later = (side.line() for side in quarter)
+            change = self._change(before.mean, after.mean) if before and after else None
+            step = self._change(earlier.last, later.first) if earlier and later else None
+            found.append(Effect(event.name, event.time, before, after, change, step))
         return found
 
     def iso_indicators(self) -> list[Comparison]:
@@ -110,8 +119,8 @@ class History:
         trigger = self._compare(name, latest, between(start, start + quarter), between(end - quarter, end), remark)
         if end - start < 2 * quarter:
             trigger = Comparison(name, None, None, remark="its two periods would overlap")
-        name, docked = "maintenance effect", [event.time for event in dockings]
-        effects = [one for one in self.effects(self.periods.quarter_days, name) if one.date not in docked]
+        name, sides = "maintenance effect", self._around(self.periods.quarter_days)
+        effects = [self._compare(name, event, old, new) for event, old, new in sides if not event.dry_docking]
         none = Comparison(name, None, None, remark="[[events]] has no maintenance within the log")
         return [docking, service, trigger, *(effects or [none])]
 
@@ -123,13 +132,28 @@ class History:
     def _end(self) -> np.datetime64:
         return self.series.times[-1] + _TICK
 
-    def _change(self, before: Period, after: Period) -> Estimate:
-        change = after.mean.minus(before.mean)
-        return change.percent_of(before.mean.value) if self.relative else change
+    def _around(self, days: float) -> list[tuple[Event, Series, Series]]:
+        """Each event within the series, with the `days` before and after it as far as the neighbouring events.
+
+        The days count from the nearest row on each side, so that a stay in the yard does not use them up.
+        """
+        times = [self._start, *(event.time for event in self.events), self._end]
+        found = []
+        for event, previous, following in zip(self.events, times, times[2:], strict=False):
+            if self._start < event.time < self._end:
+                before, after = self.series.between(previous, event.time), self.series.between(event.time, following)
+                if len(before) and len(after):
+                    before = before.between(before.times[-1] - days * DAY + _TICK, event.time)
+                    after = after.between(event.time, after.times[0] + days * DAY)
+                found.append((event, before, after))
+        return found
+
+    def _change(self, before: Estimate, after: Estimate) -> Estimate:
+        return after.minus(before).percent_of(before.value) if self.relative else after.minus(before)
 
     def _compare(self, name: str, event: Event | None, before: Series, after: Series, remark: str = "") -> Comparison:
         reference, evaluation = Period.of(before), Period.of(after)
-        change = self._change(reference, evaluation) if reference and evaluation else None
+        change = self._change(reference.mean, evaluation.mean) if reference and evaluation else None
         if change is None:
             remark = f"no row is kept in its {'evaluation' if reference else 'reference'} period"
         label, time = (event.name, event.time) if event else (None, None)

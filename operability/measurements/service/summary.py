@@ -37,7 +37,7 @@ def summarise_preset(result: Performance, log: Log, ship: ServiceShip) -> dict[s
         KPI_COLUMNS[kpi]: {
             **_statistics(history.series.values),
             "segments": _plain(history.segments()),
-            "events": _plain(history.effects(ship.periods.month_days)),
+            "events": _plain(history.effects()),
         }
         for kpi, history in histories.items()
     }
