@@ -49,8 +49,7 @@ def power(
     from operability.waves.sea import Sea
 
     shape: dict[str, Any] = {"spectrum": spectrum, "gamma": gamma, "spreading": spreading, "spreading_s": spreading_s}
-    if heading and not (tp or hs or wind):
-        raise InputError("a heading needs waves or wind", remedy="Give --hs and --tp, or --wind.")
+    require_weather(bool(heading), hs, tp, wind)
     headings = _numbers("--heading", heading) or ([30.0 * step for step in range(7)] if tp or wind else [0.0])
     weather = Weather(hs=_numbers("--hs", hs), tp=_numbers("--tp", tp), heading=headings, wind=wind, sea=Sea(**shape))
     fouling = fouling_keys(hull_fouling, propeller_fouling, speed_loss)
@@ -66,6 +65,11 @@ def power(
     title = f"{table.attrs['hull']}: {table.attrs['calm_speed_kn']:.2f} kn in calm water"
     _print_rows("\n".join(filter(None, [title, table.attrs["sea"]])), rows, asked=bool(speeds))
     print_notes(table.attrs["notes"])
+
+
+def require_weather(has_heading: bool, *weather: object) -> None:
+    if has_heading and not any(weather):
+        raise InputError("a heading needs waves or wind", remedy="Give --hs and --tp, or --wind.")
 
 
 def fouling_keys(hull: float | None, propeller: float | None, speed_loss: float | None) -> dict[str, float]:

@@ -42,6 +42,7 @@ def transient(
     known = {name: name for name in get_args(Manoeuvre)}
     if manoeuvre not in known:
         raise InputError(f"unknown manoeuvre '{manoeuvre}'", remedy=suggest(manoeuvre, known))
+    power.require_weather(bool(heading), hs, tp, wind)
     shape: dict[str, Any] = {"spectrum": spectrum, "gamma": gamma, "spreading": spreading, "spreading_s": spreading_s}
     heights, periods = ([] if value is None else [value] for value in (hs, tp))
     answer = jobs.transient(
@@ -89,6 +90,6 @@ def _outcome(answer: dict[str, Any]) -> str:
         )
     if not answer["makes_headway"]:
         return "She cannot make headway."
-    near = next((row for row in history if abs(row["speed_kn"] - steady) <= 0.05 * steady), None)
+    near = answer["near_steady"]
     when = f"after {near['time_s']:.0f} s and {near['distance_m']:.0f} m" if near else f"only after more than {run}"
     return f"Her steady speed is {steady:.2f} kn; she is within 5 % of it {when}."

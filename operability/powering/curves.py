@@ -112,7 +112,12 @@ def read_added_resistance(path: Path) -> MeasuredWaves:
     heading = off_bow(heading).round(2)
     if heading.min() > 45:
         raise InputError("there is no heading within 45° of the bow", file=path, remedy="Head seas are 0°, not 180°.")
-    if added[heading == heading.min()].mean() <= 0:
+    ahead, astern = (added[heading == end].mean() for end in (heading.min(), heading.max()))
+    # With the sign reversed instead, the force ahead would be the larger one.
+    if heading.max() >= 135 and astern > 1.5 * abs(ahead):
+        cause = "the added resistance is much greater in following seas than in head seas"
+        raise InputError(cause, file=path, remedy="Head seas are 0°, not 180°.")
+    if ahead <= 0:
         raise InputError("the added resistance in head seas is not positive", file=path, remedy="Change its sign.")
     speeds, headings = np.unique(speed), np.unique(heading)
     curves = []

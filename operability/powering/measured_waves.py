@@ -7,10 +7,14 @@ import numpy as np
 
 from operability.core.arrays import Real
 from operability.core.record import warn
-from operability.core.units import KNOT
+from operability.core.units import GRAVITY, KNOT, SEA_WATER_DENSITY
 from operability.powering.seaway import WaveMethod, extended, integrated
 
 _MOST_FROM_OUTSIDE = 0.25
+_PEAKS = (0.005, 5.0)
+"""Of R/(ρ g a² L). A peak coefficient of 3 to 20 and a length/beam of 3 to 12 give 0.02 to 2."""
+_WAVE_LENGTHS = (0.2, 3.0)
+"""λ/L. Any test of added resistance has waves within this range."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,16 @@ class MeasuredWaves:
         if lowest < 0.98 * self.speeds[0] or highest > 1.02 * self.speeds[-1]:
             covered = _span(self.speeds[0] / KNOT, self.speeds[-1] / KNOT)
             warn(f"{self.name} covers {covered} kn; other speeds follow the trend of the SNNM formula")
+
+    def warn_of_scale(self, length: float) -> None:
+        """Catch a table of coefficients, of a model or in other units, given for a ship of this `length` [m]."""
+        omega, added = (np.concatenate(parts) for parts in zip(*self.curves, strict=True))
+        longest, shortest = 2 * np.pi * GRAVITY / np.array([omega.min(), omega.max()]) ** 2
+        remedy = "give the ship's own values, not coefficients or a model's, and check the units"
+        if not _PEAKS[0] < added.max() / (SEA_WATER_DENSITY * GRAVITY * length) < _PEAKS[1]:
+            warn(f"{self.name} peaks at {added.max():.3g} N/m², which does not fit a ship of {length:g} m; {remedy}")
+        if longest < _WAVE_LENGTHS[0] * length or shortest > _WAVE_LENGTHS[1] * length:
+            warn(f"{self.name} has only waves {_span(shortest, longest)} m long, for a ship of {length:g} m; {remedy}")
 
     def _warn_of_periods(self, tp: Real, gamma: float) -> None:
         def measured(speed: float, headings: Real, omega: Real) -> Real:

@@ -11,12 +11,13 @@ from operability.core.units import GRAVITY, KNOT
 from operability.hydrodynamics.sections import HEAVE
 from operability.hydrodynamics.solver import default_frequencies, solve, strips_of
 from operability.hydrodynamics.vessel import RollDamping, Vessel
-from operability.powering.seaway import WaveMethod, integrated
+from operability.powering.seaway import WaveMethod, integrated, snnm_method
 from operability.powering.wave_formulas import HIGHEST_FROUDE, Particulars, snnm_reflection
 from operability.raos.table import encounter_frequency
 
 _HEADINGS = np.arange(0.0, 91, 15)
 _FROUDE_STEP = 0.05
+LOWEST_FROUDE = 0.15
 
 
 def radiated_resistance(
@@ -80,7 +81,25 @@ def gerritsma_beukelman_method(vessel: Vessel, hull: Particulars, density_ratio:
 
     The radiated part falls to zero on the beam. Abaft it the theory is singular where the ship keeps pace with
     the waves, so the push that it gives there is not counted. `density_ratio` is her water's over sea water's.
+
+    Towards rest the theory fails: strips radiate sideways what a real hull scatters onwards, and the force
+    outgrows that on a wall as wide as the ship. So below `LOWEST_FROUDE` the result is SNNM's, plus the
+    difference between the two at that speed, which fades in proportion to the speed.
     """
+    under_way, formula = _under_way(vessel, hull, density_ratio), snnm_method(hull)
+    slowest = LOWEST_FROUDE * math.sqrt(GRAVITY * hull.length)
+
+    def mean(speeds: Real, headings: Real, tp: Real, gamma: float) -> Real:
+        result = under_way(np.maximum(speeds, slowest), headings, tp, gamma)
+        if (slow := speeds < slowest).any():
+            guide = density_ratio * formula(np.append(speeds[slow], slowest), headings, tp, gamma)
+            result[slow] = guide[:-1] + speeds[slow, None, None] / slowest * (result[slow] - guide[-1])
+        return result
+
+    return mean
+
+
+def _under_way(vessel: Vessel, hull: Particulars, density_ratio: float) -> WaveMethod:
     solved = default_frequencies(hull.length)
     curves: dict[float, PchipInterpolator] = {}
 

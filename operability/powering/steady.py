@@ -71,12 +71,17 @@ def revolutions_needed(ship: PoweredShip, speed: Real, resistance: Real) -> Real
 
 
 def revolutions_available(ship: PoweredShip, speed: Real, order: float = math.inf) -> Real:
-    """The highest shaft speed [1/s] up to `order` that the engine can keep at `speed` [m/s]."""
-    inflow, highest = ship.inflow(speed), min(order, ship.engine.revolutions)
+    """The shaft speed [1/s] up to `order` to which the engine can run up, and which it can keep, at `speed` [m/s]."""
+    inflow, highest = ship.inflow(speed), np.array(min(order, ship.engine.revolutions))
 
     def spare(revolutions: Real) -> Real:
         return ship.engine.most_torque(revolutions) - ship.engine_torque(inflow, revolutions)
 
+    # A dip in the load diagram holds the shaft below it. The load curves upwards, so a dip shows at a corner.
+    for share, _ in ship.engine.torque_limit:
+        if 0 < share < 1:
+            corner = np.array(share * ship.engine.revolutions)
+            highest = np.where(spare(corner) <= 0, np.minimum(highest, corner), highest)
     return last_positive(spare, 0, highest)
 
 

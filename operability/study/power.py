@@ -16,7 +16,7 @@ from operability.core.errors import InputError
 from operability.core.library import resolve
 from operability.core.models import Model, NonNegative, Number, Positive, distinct
 from operability.core.record import capturing, note, recording, warn
-from operability.core.units import KNOT
+from operability.core.units import GRAVITY, KNOT
 from operability.powering import steady
 from operability.powering.ship import Fouling, PoweredShip
 from operability.powering.source import FoulingSource
@@ -31,6 +31,9 @@ MAX_SAMPLES = 100_000
 
 _LONGEST = 86_400.0
 """[s]"""
+_STEEPEST = 1 / 7
+"""Hs over the length of the peak's waves. Even a regular wave breaks there."""
+_NEAR_STEADY = 0.05
 
 
 class Weather(Model):
@@ -49,7 +52,7 @@ class Weather(Model):
 
     @model_validator(mode="after")
     def _waves_have_a_period(self) -> Self:
-        if any(self.hs) != bool(self.tp):
+        if (any(self.hs) and not self.tp) or (self.tp and not self.hs):
             raise InputError("waves need both a height and a period", remedy="Give --hs and --tp, or neither.")
         return self
 
@@ -174,6 +177,12 @@ def transient(
         ship, dynamics = _load(described, fouling), load_dynamics(described)
         history, settled = _manoeuvre(ship, dynamics, manoeuvre, order, weather)
         note("the engine is a mean-value model, not a thermodynamic one")
+    near = None
+    if manoeuvre == "acceleration" and settled:
+        with capturing():  # The answer must not depend on how few rows were asked for.
+            finely = order.model_copy(update={"step": None})
+            fine = _manoeuvre(ship, dynamics, manoeuvre, finely, weather)[0] if order.step else history
+        near = _first_near(fine, settled)
     plain = None
     if not weather.is_calm or ship.fouling != Fouling():
         with capturing():
@@ -192,6 +201,7 @@ def transient(
         + (", fouled" if ship.fouling != Fouling() else ""),
         "steady_speed_kn": settled / KNOT,
         "makes_headway": settled > 0,
+        "near_steady": near,
         "stopped": history.stopped,
         "duration_s": float(history.time[-1]),
         "distance_m": float(history.distance[-1]),
@@ -200,6 +210,16 @@ def transient(
         "notes": record.notes,
         "warnings": record.warnings,
     }
+
+
+def _first_near(history: History, speed: float) -> dict[str, float] | None:
+    """When and where she first comes within 5 % of a steady `speed` [m/s]; None if she does not."""
+    gap = np.abs(history.speed / speed - 1)
+    if not len(near := np.flatnonzero(gap <= _NEAR_STEADY)):
+        return None
+    pair = [near[0], max(near[0] - 1, 0)]
+    columns = {"time_s": history.time, "distance_m": history.distance}
+    return {name: float(np.interp(_NEAR_STEADY, gap[pair], values[pair])) for name, values in columns.items()}
 
 
 def _load(hull: Hull, fouling: Mapping[str, float] | None) -> PoweredShip:
@@ -212,6 +232,10 @@ def _seaway(ship: PoweredShip, weather: Weather, reach: float) -> Seaway:
         raise InputError(f"a wind is given, but '{ship.name}' has no [propulsion.windage]", remedy="Add it.")
     if ship.windage and weather.wind is None and weather.tp:
         note("the wind is that which raises a fully developed sea of each height, and comes from the waves' heading")
+    steep = [(hs, tp) for hs in weather.hs for tp in weather.tp if hs > _STEEPEST * GRAVITY * tp**2 / (2 * math.pi)]
+    if steep:
+        more = f", as are {len(steep) - 1} more" if len(steep) > 1 else ""
+        warn(f"the sea of Hs {steep[0][0]:g} m and Tp {steep[0][1]:g} s is steeper than waves can be{more}")
     if not weather.tp:
         ship = replace(ship, waves=lambda speeds, headings, tp, _: np.zeros((len(speeds), len(headings), len(tp))))
     return Seaway.build(ship, weather.heading, weather.tp or [1.0], weather.sea, weather.wind, reach)
@@ -229,6 +253,11 @@ def _cases(seaway: Seaway, speed: Real, hs: Real, attainable: Real, *, at_limit:
     point = steady.operating_point(ship, speed, revolutions)
     with recording(f"{ship.name}: "):
         steady.warn_of_propeller(ship, speed, revolutions)
+        if pushed := np.count_nonzero(total < 0):
+            warn(
+                f"in {pushed} of the {total.size} cases wind and waves push harder than the water resists; she can "
+                "go so slowly only by braking or going astern, which is not computed"
+            )
     limit = np.where(at_limit & (speed >= ship.highest_speed), "resistance curve", point.nearest_limit)
     return {
         "speed_kn": np.round(speed / KNOT, 10),
@@ -241,9 +270,9 @@ def _cases(seaway: Seaway, speed: Real, hs: Real, attainable: Real, *, at_limit:
         "rpm": 60 * revolutions,
         "thrust_n": point.thrust,
         "torque_n_m": point.torque,
-        "effective_power_kw": total * speed / 1000,
-        "delivered_power_kw": point.delivered_power / 1000,
-        "brake_power_kw": point.brake_power / 1000,
+        "effective_power_kw": total * speed / 1000 + 0.0,
+        "delivered_power_kw": point.delivered_power / 1000 + 0.0,
+        "brake_power_kw": point.brake_power / 1000 + 0.0,
         "load_percent": 100 * point.load,
         "limit": limit,
         "attainable": (speed <= attainable) & (attainable > 0),
@@ -294,6 +323,11 @@ def _manoeuvre(
             warn(f"she cannot hold {start / KNOT:.4g} kn in these conditions, and starts from it at her engine's limit")
         if manoeuvre == "acceleration" and not settled:
             warn("she cannot make headway in this sea, and is held at rest")
+        if manoeuvre == "crash-stop" and not (history.stopped or history.engine_torque.any()):
+            warn(
+                f"the engine is never started astern: the shaft still windmills at {60 * history.revolutions[-1]:.3g} "
+                f"rpm, and reversing_percent allows {dynamics.reversing_share * rated:.3g}"
+            )
     return history, settled
 
 

@@ -17,7 +17,7 @@ from operability.powering import b_series, holtrop, wake, wave_formulas
 from operability.powering.curves import read_added_resistance, read_open_water, read_resistance_curve
 from operability.powering.particulars import Dimensions, measure
 from operability.powering.propeller import Propeller
-from operability.powering.radiated_energy import gerritsma_beukelman_method
+from operability.powering.radiated_energy import LOWEST_FROUDE, gerritsma_beukelman_method
 from operability.powering.seaway import WaveMethod, liu_papanikolaou_method, snnm_method
 from operability.powering.shaft import Shaft, petroff_friction, thrust_bearing_arm
 from operability.powering.ship import Engine, Fouling, PoweredShip
@@ -249,7 +249,12 @@ class _Parts:
             table = read_added_resistance(given.file)
             purpose = f"carrying {given.file.name} to other speeds and headings"
             method = table.method(lambda: snnm_method(self.dimensions.in_waves(purpose)))
-            return method, partial(self._state_waves, f"from {given.file.name}", table.warn_of_speeds)
+
+            def check(lowest: float, highest: float) -> None:
+                table.warn_of_scale(self.dimensions.length)
+                table.warn_of_speeds(lowest, highest)
+
+            return method, partial(self._state_waves, f"from {given.file.name}", check)
         if given.method == "gerritsma-beukelman":
             if self.hull.geometry is None or self.hull.mass is None:
                 raise InputError(
@@ -257,7 +262,10 @@ class _Parts:
                 )
             vessel = load_vessel(self.hull)
             method = gerritsma_beukelman_method(vessel, particulars(), ratio)
-            how = "by Gerritsma and Beukelman's method, with SNNM's reflection"
+            how = (
+                "by Gerritsma and Beukelman's method with SNNM's reflection, which alone counts abaft the beam; "
+                f"below a Froude number of {LOWEST_FROUDE:g} it tends to SNNM"
+            )
             return method, partial(
                 self._state_waves, how, lambda _, v: warn_outside_range(vessel.form, np.array([v / KNOT]).round(1))
             )

@@ -108,6 +108,31 @@ def test_a_ship_that_cannot_make_headway_is_reported_as_such(cli, answer):
     assert "She cannot make headway." in cli("transient", BULKER, "acceleration", "--hs", 16, *THESIS_SEA).stdout
 
 
+def test_the_time_to_gather_speed_does_not_depend_on_the_rows_asked_for(answer):
+    coarse, fine = (answer("transient", BULKER, "acceleration", "--step", step) for step in (3000, 1))
+    first = next(row for row in fine["history"] if row["speed_kn"] >= 0.95 * fine["steady_speed_kn"])
+    assert coarse["near_steady"] == approx({key: first[key] for key in ("time_s", "distance_m")}, rel=2e-3)
+    assert answer("transient", BULKER, "acceleration", "--duration", 60)["near_steady"] is None
+
+
+def test_a_sea_of_no_height_is_calm_water(answer):
+    assert answer("power", BULKER, "--hs", 0, *THESIS_SEA)[0]["speed_loss_kn"] == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "warning"),
+    [
+        (("power", "--hs", 9, "--tp", 4), "Hs 9 m and Tp 4 s is steeper than waves can be"),
+        (("power", "--hs", 6, "--tp", 8, "--heading", 180, "--speeds", "2,12"), "in 1 of the 2 cases wind and waves"),
+        (("transient", "crash-stop", "--duration", 100), "never started astern"),
+    ],
+)
+def test_what_cannot_happen_as_asked_is_warned_of(cli, arguments, warning):
+    result = cli(arguments[0], BULKER, *arguments[1:])
+    assert warning in result.stderr
+    assert " -0 " not in result.stdout
+
+
 def test_a_measured_speed_loss_is_met_at_the_clean_ships_power(answer):
     (clean,) = answer("power", BULKER)
     (fouled,) = answer("power", BULKER, "--speed-loss", 8, "--speeds", 0.92 * clean["speed_kn"])
@@ -200,6 +225,8 @@ def test_doubtful_machinery_is_warned_of(cli, edited, old, new, warning):
         (("power", "--hs", "3"), "height and a period"),
         (("power", "--wind", "10"), "windage"),
         (("power", "--speed-loss", "-5"), "speed_loss_percent"),
+        (("power", "--tp", "9"), "height and a period"),
+        (("transient", "coast-down", "--heading", "90"), "a heading needs waves or wind"),
         (("transient", "coastdown"), "Did you mean 'coast-down'"),
         (("transient", "coast-down", "--speed", "0"), "at rest"),
         (("transient", "coast-down", "--rpm", "50"), "only in an acceleration"),

@@ -48,6 +48,10 @@ def test_wind_coefficients_may_have_the_sign_of_the_ittc(saved):
     assert curves.read_wind_coefficients(saved("angle [deg],CX\n0,-0.9\n180,0.7\n"))(np.array(45)) == approx(0.5)
 
 
+def both_ends(ahead, astern):
+    return "".join(f"0,0,{w},{ahead}\n0,180,{w},{astern}\n" for w in (0.4, 0.5, 0.6))
+
+
 @pytest.mark.parametrize(
     ("reader", "text", "message"),
     [
@@ -63,6 +67,9 @@ def test_wind_coefficients_may_have_the_sign_of_the_ittc(saved):
         ("wind_coefficients", "angle [deg],coefficient\n0,-0.9\n180,0.7\n", "head wind"),
         ("wind_coefficients", "angle [deg],coefficient\n0,0.9\n90,0\n", "to 180"),
         ("added_resistance", ADDED + "12,180,0.4,1\n12,180,0.5,2\n12,180,0.6,1\n", "Head seas are 0°"),
+        ("added_resistance", ADDED + both_ends(1, 8), "greater in following seas.*Head seas are 0°"),
+        ("added_resistance", ADDED + both_ends(-2, 8), "Head seas are 0°"),
+        ("added_resistance", ADDED + both_ends(-8, 2), "sign"),
         ("added_resistance", ADDED + "12,0,0.4,-1\n12,0,0.5,-2\n12,0,0.6,-1\n", "sign"),
         ("added_resistance", ADDED + "12,0,0.4,1\n12,0,0.5,2\n12,0,0.6,1\n14,0,0.5,1\n", "14 kn at 0°"),
     ],
@@ -95,6 +102,23 @@ def test_a_head_sea_table_at_one_speed_scales_the_formula_elsewhere_and_says_so(
         "table.csv covers 0° from the bow",
         "table.csv covers 12 kn",
     ]
+
+
+@pytest.mark.parametrize(
+    ("frequency", "force", "doubts"),
+    [
+        pytest.param(1, 1, [], id="the ship"),
+        pytest.param(1, 1 / 48_000, ["peaks at"], id="coefficients"),
+        pytest.param(1, 1000, ["peaks at"], id="newtons headed kN"),
+        pytest.param(35**0.5, 1 / 35, ["peaks at", "has only"], id="the model"),
+        pytest.param(1 / (2 * np.pi), 1, ["has only"], id="hertz headed rad/s"),
+    ],
+)
+def test_a_table_that_is_not_at_the_ships_scale_is_warned_of(saved, frequency, force, doubts):
+    rows = [f"12,0,{frequency * w},{force * snnm(BULKER, 12 * KNOT, 0, w)}\n" for w in (0.3, 0.5, 0.7, 1.2)]
+    with capturing() as record:
+        curves.read_added_resistance(saved(ADDED + "".join(rows))).warn_of_scale(BULKER.length)
+    assert [" ".join(message.split()[1:3]) for message in record.warnings] == doubts
 
 
 def test_short_waves_beyond_a_table_count_with_its_last_value_and_are_warned_of(saved):

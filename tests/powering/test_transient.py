@@ -65,6 +65,14 @@ def test_an_acceleration_settles_on_the_steady_solution_within_the_torque_limit(
     assert 60 * history.revolutions.max() < 80.5
 
 
+def test_a_dip_in_the_load_diagram_holds_the_steady_solution_where_it_holds_an_acceleration():
+    ship = thesis_ship()
+    ship = replace(ship, engine=replace(ship.engine, torque_limit=((0.7, 0.4), (0.75, 1.0))))
+    history = run(ship, "acceleration", [0, 20_000], knots=0, rpm=0)
+    assert history.revolutions[-1] < 0.7 * ship.engine.revolutions
+    assert calm_speed(ship) == approx(history.speed[-1], rel=1e-4)
+
+
 def test_the_governor_holds_an_order_against_shaft_losses():
     ship = thesis_ship(losses=True)
     history = run(ship, "acceleration", [8000], knots=5, rpm=30, order=1.0)
