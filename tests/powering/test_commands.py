@@ -164,7 +164,8 @@ def test_each_frigate_makes_her_published_speed_with_propulsion_labelled_as_assu
 
 
 def test_particulars_are_measured_from_lines(tmp_path):
-    breadths = {0: 4, 20: 5, 40: 5, 60: 5, 100: 0.0}
+    # Close stations, so that the straight sides are given and no gap has to be faired.
+    breadths = {x: min(4 + x / 20, 5, (100 - x) / 8) for x in range(0, 101, 2)}
     rows = [f"{x},{y},{z}\n" for x, half in breadths.items() for y, z in ((0, 0), (half, 0), (half, 9))]
     (tmp_path / "offsets.csv").write_text("x,y,z\n" + "".join(rows))
     found = measure(
