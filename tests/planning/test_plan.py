@@ -180,3 +180,14 @@ def test_the_result_does_not_overwrite_its_forecast(cli, write_study, write_seri
     before = forecast.read_text()
     assert cli("plan", write_study("calm.toml"), forecast, "-o", tmp_path).exit_code == 2
     assert forecast.read_text() == before
+
+
+@pytest.mark.parametrize("heights", [[1.0], [NAN, 0.0, NAN]])
+def test_one_record_on_one_course_with_nothing_to_limit_it_is_a_go(cli, write_study, write_series, tmp_path, heights):
+    criterion = "name = 'wet'\nresponse = 'deck_wetness'\npoint = 'gun'\nlimit = '90000 /h'\n"
+    mission = generated.save(f"name = 'any'\n[[criteria]]\n{criterion}", tmp_path / "any.toml")
+    study, series = write_study(mission, "courses_deg = [10]", [10]), write_series(heights, direction=None)
+    result = cli("plan", study, series, "--course", 10, "-o", tmp_path, "--json")
+    known = [row for row in json.loads(result.stdout)["plans"][0]["times"] if row["hs_m"] is not None]
+    assert [(row["intended_verdict"], row["intended_margin_m"]) for row in known] == [("go", None)]
+    assert len(list(tmp_path.glob("*.png"))) == 2
