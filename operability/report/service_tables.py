@@ -39,15 +39,16 @@ def headline(summary: Figures) -> list[str]:
     """How the ship stands, and what each event did."""
     main = summary["presets"][0]
     latest, extra = main["latest"]["mean"], main["kpis"][POWER]["segments"][-1]["last_month"]["mean"]["value"]
+    period = _dates(main["latest"])
     sentences = [
-        f"From {_dates(main['latest'])} she was {_size(latest)} % {'slower' if latest['value'] < 0 else 'faster'} "
+        f"{'From' if ' to ' in period else 'On'} {period} she was {_size(latest)} % {'slower' if latest['value'] < 0 else 'faster'} "
         f"than when clean, and needed {abs(extra):.0f} % {'less' if extra < 0 else 'more'} power for the same speed."
     ]
     for event in main["kpis"][SPEED]["events"]:
         if change := event["step"] or event["change"]:
             start = f"{event['event']} ({event['date'][:10]})"
             if change["margin"] is not None and abs(change["value"]) <= change["margin"]:
-                sentences.append(f"{start} made no change that stands out: {_estimate(change)} points of speed.")
+                sentences.append(f"{start} changed her speed by no more than the scatter: {_estimate(change)} points.")
             else:
                 verb = "gave back" if change["value"] > 0 else "was followed by a loss of"
                 doubt = ", on too few weeks to be sure" if change["margin"] is None else ""
@@ -202,7 +203,7 @@ def _spread(figures: Figures) -> list[str]:
 
 
 def _dates(period: Figures) -> str:
-    return f"{period['start'][:10]} to {period['end'][:10]}"
+    return " to ".join(dict.fromkeys(period[key][:10] for key in ("start", "end")))
 
 
 def _signed(value: float | None, digits: int = 2) -> str:

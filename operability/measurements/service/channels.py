@@ -21,8 +21,9 @@ _SPELLINGS = {
     **dict.fromkeys(("°f", "degf"), "f"),
     **dict.fromkeys(("tonnes", "mt"), "t"),
     **dict.fromkeys(("1/min", "r/min"), "rpm"),
+    **dict.fromkeys(("ms", "ms-1", "m/sec"), "m/s"),
+    **dict.fromkeys(("%mcr", "pct", "percent"), "%"),
     "mbar": "hpa",
-    "%mcr": "%",
 }
 
 

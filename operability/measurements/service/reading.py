@@ -38,8 +38,9 @@ def read_log(path: Path, mapping: Mapping[str, Column | None], table: str, sheet
     problems, values, labels = Problems(), {}, {}
     with problems.collect():
         times = columns.times(mapped.get("time"))
+    free = {_joined(label): label for label in columns.names if label not in mapped.values()}
     for name, channel in CHANNELS.items():
-        own = [label for label in (_plain(channel.column), _plain(name)) if label not in mapped.values()]
+        own = [free[key] for key in (_joined(channel.column), _joined(name)) if key in free]
         if (label := mapped.get(name) if name in mapping else columns.find(*own)) is None:
             continue
         with problems.collect():
@@ -62,6 +63,10 @@ def _plain(label: str) -> str:
     return split_label(label)[0]
 
 
+def _joined(label: str) -> str:
+    return _plain(label).replace(" ", "")
+
+
 def _unit(columns: Columns, label: str, name: str, declared: str | None, table: str) -> str:
     """The unit that the ship file or the header states, or that the column's name implies."""
     channel, written = CHANNELS[name], columns.unit(label)
@@ -71,7 +76,7 @@ def _unit(columns: Columns, label: str, name: str, declared: str | None, table: 
         raise columns.error(None, cause, "Correct one of them.", label)
     if unit := stated or headed:
         return unit
-    implied = label == _plain(channel.column) or channel.is_angle or len(channel.units) == 1 or name == "rpm"
+    implied = _joined(label) == _joined(channel.column) or channel.is_angle or len(channel.units) == 1 or name == "rpm"
     if implied and written in (None, "-"):
         return channel.unit
     raise columns.error(

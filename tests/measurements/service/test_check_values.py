@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from pytest import approx
 
 from operability.core.record import capturing
 from operability.core.units import KNOT
@@ -29,7 +28,7 @@ def published(shared):
 
 
 def near(value):
-    return approx(value, rel=1e-3)
+    return pytest.approx(value, rel=1e-3)
 
 
 def fujiwara(windage, **changes):
@@ -40,11 +39,11 @@ def test_o1_fujiwara_gives_the_printed_and_the_recomputed_coefficients(published
     table = published("tanker_wind_coefficients")
     angles, printed = table.angle_deg.to_numpy(float), {"length": 264, "smoothing": 0.1}
     ballast = fujiwara(tanker_windage(7.3, 268, (-8.205, 9.72)), **printed)
-    assert ballast(angles) == approx(table.printed_fujiwara_ballast, abs=6e-6)
+    assert ballast(angles) == pytest.approx(table.printed_fujiwara_ballast, abs=6e-6)
     laden = fujiwara(tanker_windage(16), frontal_area=820, **printed)
-    assert laden(angles) == approx(table.printed_fujiwara_laden, abs=5e-5)
-    assert fujiwara(tanker_windage(16))(angles) == approx(table.recomputed_fujiwara_laden, abs=1e-5)
-    assert fujiwara(BALLAST)(angles) == approx(table.recomputed_fujiwara_ballast, abs=1e-5)
+    assert laden(angles) == pytest.approx(table.printed_fujiwara_laden, abs=5e-5)
+    assert fujiwara(tanker_windage(16))(angles) == pytest.approx(table.recomputed_fujiwara_laden, abs=1e-5)
+    assert fujiwara(BALLAST)(angles) == pytest.approx(table.recomputed_fujiwara_ballast, abs=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -57,13 +56,13 @@ def test_o1_fujiwara_gives_the_printed_and_the_recomputed_coefficients(published
 def test_o2_the_printed_medians_of_power_and_speed_belong_together(a, b, power, speed):
     ship = tanker(condition={"power_kw": [a * 9**b, a * 16**b]})
     values = run(ship, "raftis-iso", stw=12, power=a * 12**b * (1 + power / 100), draught=15).values
-    assert values["power_increase"] == approx(power)
-    assert values["speed_loss"] == approx(speed, abs=0.001)
+    assert values["power_increase"] == pytest.approx(power)
+    assert values["speed_loss"] == pytest.approx(speed, abs=0.001)
 
 
 def test_o3_air_density_and_the_limit_of_wave_height():
-    assert wind.air_density(101_325, 15) == approx(1.225, abs=5e-4)
-    assert filters.wave_height_limit(225.5, 2.25) == approx(3.379, abs=5e-4)
+    assert wind.air_density(101_325, 15) == pytest.approx(1.225, abs=5e-4)
+    assert filters.wave_height_limit(225.5, 2.25) == pytest.approx(3.379, abs=5e-4)
 
 
 def test_o3_the_printed_pass_rates_add_up(published):
@@ -73,7 +72,7 @@ def test_o3_the_printed_pass_rates_add_up(published):
     shares = np.array(
         [kept.sum() / rates.rows.sum(), outliers / kept.sum(), (kept.sum() - outliers) / rates.rows.sum()]
     )
-    assert 100 * shares == approx([39.8, 19.5, 32.0], abs=0.05)
+    assert 100 * shares == pytest.approx([39.8, 19.5, 32.0], abs=0.05)
 
 
 def test_o4_the_example_ship_holds_the_published_tables(published):
@@ -82,13 +81,13 @@ def test_o4_the_example_ship_holds_the_published_tables(published):
         name = own.name.replace(" ", "_")
         trial, test = trials[trials.condition == name], tests[tests.condition == name]
         assert own.speed_kn == list(trial.speed_knots)
-        assert own.power_kw == approx(0.99 * trial.brake_power_kw, abs=0.6)
-        assert (own.power_kw / trial.rpm**3).to_numpy() == approx(0.01331, abs=4.5e-5)
+        assert own.power_kw == pytest.approx(0.99 * trial.brake_power_kw, abs=0.6)
+        assert (own.power_kw / trial.rpm**3).to_numpy() == pytest.approx(0.01331, abs=4.5e-5)
         assert own.steadiness.model_dump() == dict(zip(limits.channel, limits[name], strict=True))
         if len(test):
             assert own.model_test.wake_fraction == list(test.wake_fraction)
             pressure = 1026.021 / 2 * (KNOT * test.speed_knots) ** 2 * np.array(own.model_test.ct_x1000) / 1e3
-            assert (1e3 * test.resistance_kN / pressure).to_numpy() == approx(own.wetted_surface_m2, abs=3.5)
+            assert (1e3 * test.resistance_kN / pressure).to_numpy() == pytest.approx(own.wetted_surface_m2, abs=3.5)
 
 
 def test_o5_wind():
@@ -103,8 +102,10 @@ def test_o5_wind():
     # From the laden windage alone the heights are the same, and the side area is that of a wall-sided hull.
     lightened = run(tanker(), "iso-19030", **CALM | {"draught": 7.3}, **breeze).values
     assert lightened["reference_wind"] == near(10.7579)
-    assert lightened["wind_resistance"] == approx(37_966, rel=0.02)
-    assert run(tanker(), "iso-19030", **CALM, wind_speed=12 * KNOT, wind_angle=0).values["wind_resistance"] == approx(0)
+    assert lightened["wind_resistance"] == pytest.approx(37_966, rel=0.02)
+    assert run(tanker(), "iso-19030", **CALM, wind_speed=12 * KNOT, wind_angle=0).values[
+        "wind_resistance"
+    ] == pytest.approx(0)
 
 
 def in_waves(method, **sea):
@@ -171,7 +172,7 @@ def test_o9_chauvenet_finds_the_outliers_of_the_sample_block(shared):
     blocks, used = validation.Blocks.of(log.times, 600), ~np.any(list(outliers.values()), axis=0)
     sizes = {"rpm": 1 / 60, "stw": KNOT, "sog": KNOT, "rudder": 1}
     spread = [blocks.scatter(log.values[name], used, name == "rudder")[1][0] / size for name, size in sizes.items()]
-    assert spread == approx([0.2343, 0.0321, 0, 0.3162], abs=5e-5)
+    assert spread == pytest.approx([0.2343, 0.0321, 0, 0.3162], abs=5e-5)
     assert not validation.chauvenet(log, {"sog": 0.1})[0]["sog"].any()
 
 
@@ -179,7 +180,7 @@ def test_o10_the_moving_average_rejects_the_accelerating_ship(shared):
     ship = load_ship(SHIP)
     log = prepare(ship, read_log(shared / "published/in-service/bulk_log_excerpt.csv", {}, "columns"))
     expected = [0.70, 0.76, 0.72, 0.48, 0.36, 0.37, 0.28, 0.31]
-    assert validation.moving_deviation(log.values["sog"] / KNOT)[10:] == approx(expected, abs=1e-9)
+    assert validation.moving_deviation(log.values["sog"] / KNOT)[10:] == pytest.approx(expected, abs=1e-9)
     only_ratio = type(ship.conditions[3].steadiness)(sog_knots=9, stw_knots=9, rpm=99, power_over_stw3=0.25)
     unsteady, unvalidated = validation.moving_average(log, np.arange(18), only_ratio, ship.mcr_kw)
     assert list(unsteady) == list(~unvalidated) == [False] * 10 + [True] * 8

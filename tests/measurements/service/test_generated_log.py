@@ -1,14 +1,12 @@
 """Fourteen months of a ship run forwards with known fouling, through the command and on to powering."""
 
 import io
-import itertools
 import json
 import shutil
 
 import numpy as np
 import pandas as pd
 import pytest
-from pytest import approx
 
 from tests.measurements.service.ships import EXAMPLE, SHIP, generator, read_kpis
 from tests.report.conftest import visit  # noqa: F401
@@ -37,16 +35,20 @@ def test_the_planted_loss_is_recovered_within_three_tenths_of_a_point(analysed, 
 def test_trends_and_the_effects_of_cleaning_are_those_planted(analysed):
     _, rows, summary = analysed
     rows, speed = rows[rows.set_aside == ""], summary["presets"][0]["kpis"]["speed_loss_percent"]
-    lines = []
+
+    def planted_line(start, end, origin):
+        own = rows[rows.time.between(start, end)]
+        return np.polyfit((own.time - pd.Timestamp(origin)) / pd.Timedelta(days=365.25), own.planted_loss, 1)
+
     for segment in speed["segments"]:
-        own = rows[rows.time.between(segment["whole"]["start"], segment["whole"]["end"])]
-        years = (own.time - own.time.min()) / pd.Timedelta(days=365.25)
-        slope = np.polyfit(years, own.planted_loss, 1)[0]
-        assert segment["trend"]["per_year"]["value"] == approx(slope, abs=segment["trend"]["per_year"]["margin"])
-        lines.append(own.planted_loss)
-    planted = [later.iloc[:200].mean() - earlier.iloc[-200:].mean() for earlier, later in itertools.pairwise(lines)]
-    for event, step in zip(speed["events"], planted, strict=True):
-        assert event["step"]["margin"] < event["step"]["value"] == approx(step, abs=event["step"]["margin"])
+        start, end, found = segment["whole"]["start"], segment["whole"]["end"], segment["trend"]["per_year"]
+        assert found["value"] == pytest.approx(planted_line(start, end, start)[0], abs=found["margin"])
+    assert len(speed["events"]) == 2
+    for event in speed["events"]:
+        date, quarter = pd.Timestamp(event["date"]), pd.Timedelta(days=91)
+        step = planted_line(date, date + quarter, date)[1] - planted_line(date - quarter, date, date)[1]
+        assert event["step"]["value"] == pytest.approx(step, abs=event["step"]["margin"])
+        assert event["step"]["margin"] < 1.5
 
 
 def test_polishing_shows_in_the_propeller_and_cleaning_in_the_hull(analysed):
@@ -54,7 +56,7 @@ def test_polishing_shows_in_the_propeller_and_cleaning_in_the_hull(analysed):
     wake, blades = (
         [e["step"]["value"] for e in kpis[f"{k}_percent"]["events"]] for k in ("wake_gain", "propeller_fouling")
     )
-    assert blades[0] == approx(wake[0], rel=0.1)
+    assert blades[0] == pytest.approx(wake[0], rel=0.1)
     assert wake[1] < blades[1] - 3 < -10
 
 
@@ -67,14 +69,15 @@ def test_every_row_has_either_a_result_or_a_reason_and_no_spike_has_a_result(ana
 
 
 def test_the_measured_loss_slows_the_ship_of_a_hull_file_by_as_much(analysed, cli):
-    folder, _, summary = analysed
+    folder, rows, summary = analysed
     hull = shutil.copy(EXAMPLE / "hull.toml", folder)
     (clean,) = json.loads(cli("power", hull, "--json").stdout)
     (folder / "hull.toml").write_text((EXAMPLE / "hull.toml").read_text() + (folder / "fouling.toml").read_text())
     slower = clean["speed_kn"] * (1 - summary["fouling_allowance_percent"] / 100)
     (fouled,) = json.loads(cli("power", hull, "--speeds", slower, "--json").stdout)
-    assert 2 < summary["fouling_allowance_percent"] < 3
-    assert fouled["delivered_power_kw"] == approx(clean["delivered_power_kw"], rel=1e-3)
+    latest = rows[(rows.time >= summary["presets"][0]["latest"]["start"]) & (rows.set_aside == "")]
+    assert summary["fouling_allowance_percent"] == pytest.approx(-latest.planted_loss.mean(), abs=0.3)
+    assert fouled["delivered_power_kw"] == pytest.approx(clean["delivered_power_kw"], rel=1e-3)
     assert fouled["attainable_speed_kn"] < 0.98 * clean["speed_kn"]
 
 

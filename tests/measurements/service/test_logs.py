@@ -7,7 +7,6 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-from pytest import approx
 
 from tests.measurements.service.ships import EXAMPLE, SHIP, passage, read_kpis
 
@@ -63,6 +62,12 @@ def test_other_columns_are_mapped_with_their_units(monitor):
     assert "names no unit" in monitor(other, more=more.replace(', unit = "MW"', "")).error
     assert "Did you mean 'me 1'" in monitor(other, more=more.replace("ME_1", "ME_2")).error
     assert "header says km/h" in monitor(other, more=more.replace('"Log"', '{ column = "Log", unit = "kn" }')).error
+
+
+def test_default_columns_are_known_however_they_are_spaced_or_repeat_their_unit(monitor):
+    log = passage()[:100]
+    names = {"thrust_kN": "Thrust K N", "power_kw": "PowerKw", "rel_wind_speed_ms": "rel_wind_speed_ms [ms]"}
+    pd.testing.assert_frame_equal(monitor(log.rename(columns=names)).rows, monitor(log).rows)
 
 
 def test_noon_reports_hold_for_their_date_and_no_longer(monitor, tmp_path):
@@ -199,7 +204,7 @@ def test_a_log_of_which_no_row_survives_names_the_filters(monitor):
     assert "'trim' removed 100" in error
     eased = monitor(log, edit=("[preset.ittc]", "[preset.ittc]\nmin_sea_temperature_c = false"))
     assert "no row survives the preset 'iso-19030'" in eased.said
-    assert eased.rows.speed_loss_percent.mean() == approx(0, abs=1)
+    assert eased.rows.speed_loss_percent.mean() == pytest.approx(0, abs=1)
 
 
 @pytest.mark.parametrize("rows", [1, 2, 11])

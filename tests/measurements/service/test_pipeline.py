@@ -4,7 +4,6 @@ import json
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from operability.core.units import KNOT
 from operability.measurements.service import reference, validation
@@ -54,7 +53,7 @@ def test_a_draught_on_a_shared_bound_goes_to_the_deeper_condition_and_without_ra
 
 def test_the_trial_points_lose_no_speed():
     for own in load_ship(SHIP).conditions:
-        assert reference.SpeedPower.of(own).speed(1e3 * np.array(own.power_kw)) / KNOT == approx(own.speed_kn)
+        assert reference.SpeedPower.of(own).speed(1e3 * np.array(own.power_kw)) / KNOT == pytest.approx(own.speed_kn)
 
 
 def test_only_lone_blanks_are_filled_and_angles_the_short_way_round():
@@ -102,9 +101,9 @@ def test_a_table_of_wind_coefficients_takes_the_place_of_the_regression(tmp_path
     row = {"stw": 12, "power": 9000, "draught": 15, "wind_speed": 20, "wind_angle": 315}
     whole = 1.225 / 2 * 800 * 0.5 * 20**2
     still_air = 1.225 / 2 * 800 * (12 * KNOT) ** 2
-    assert run(tanker(windage), "ittc", **row).values["wind_resistance"] == approx(whole - still_air)
+    assert run(tanker(windage), "ittc", **row).values["wind_resistance"] == pytest.approx(whole - still_air)
     bare = tanker(windage, preset={"ittc": {"still_air_in_curves": False}})
-    assert run(bare, "ittc", **row).values["wind_resistance"] == approx(whole)
+    assert run(bare, "ittc", **row).values["wind_resistance"] == pytest.approx(whole)
 
 
 def test_waves_are_met_at_their_direction_less_the_heading_by_any_method_of_powering():
@@ -112,7 +111,7 @@ def test_waves_are_met_at_their_direction_less_the_heading_by_any_method_of_powe
     ship = tanker(preset={"ittc": {"waves": "snnm"}}, waves={"entrance_length_m": 40, "run_length_m": 60})
     method = snnm_method(Particulars(264, 50, 15, 15, 0.8211, 66, 40, 60))
     expected = 4 * mean_added_resistance(method, 12 * KNOT, 60, 9, Sea()).item()
-    assert run(ship, "ittc", **row).values["wave_resistance"] == approx(expected, rel=1e-3)
+    assert run(ship, "ittc", **row).values["wave_resistance"] == pytest.approx(expected, rel=1e-3)
 
 
 def test_a_hull_file_lends_its_added_resistance(cli):
@@ -120,9 +119,9 @@ def test_a_hull_file_lends_its_added_resistance(cli):
     stated = json.loads(cli("power", hull, "--speeds", 12, "--hs", 2, "--tp", 9, "--heading", 30, "--json").stdout)
     ship = tanker(tanker_windage(15), {"hull": hull}, preset={"ittc": {"waves": "hull"}})
     values = run(ship, "ittc", stw=12, power=9000, draught=15, hs=2, tp=9, wave_angle=30).values
-    assert values["wave_resistance"] == approx(stated[0]["wave_resistance_n"], rel=2e-3)
+    assert values["wave_resistance"] == pytest.approx(stated[0]["wave_resistance_n"], rel=2e-3)
 
 
 def test_a_lower_efficiency_in_service_takes_its_share_of_the_power():
     values = run(tanker(service_efficiency=0.63), "raftis-iso", stw=12, power=9000, draught=15).values
-    assert values["corrected_power"] == approx(8100e3)
+    assert values["corrected_power"] == pytest.approx(8100e3)
