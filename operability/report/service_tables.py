@@ -39,9 +39,9 @@ def headline(summary: Figures) -> list[str]:
     """How the ship stands, and what each event did."""
     main = summary["presets"][0]
     latest, extra = main["latest"]["mean"], main["kpis"][POWER]["segments"][-1]["last_month"]["mean"]["value"]
-    period = _dates(main["latest"])
+    period, pace = _dates(main["latest"]), "slower" if latest["value"] < 0 else "faster"
     sentences = [
-        f"{'From' if ' to ' in period else 'On'} {period} she was {_size(latest)} % {'slower' if latest['value'] < 0 else 'faster'} "
+        f"{'From' if ' to ' in period else 'On'} {period} she was {_size(latest)} % {pace} "
         f"than when clean, and needed {abs(extra):.0f} % {'less' if extra < 0 else 'more'} power for the same speed."
     ]
     for event in main["kpis"][SPEED]["events"]:
