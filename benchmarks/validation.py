@@ -39,7 +39,9 @@ def chain(shared):
     folder = shared / "reference/frigate-example"
     results = run_study(folder / "study.toml").squeeze()
     limits = pd.read_csv(folder / "expected-limiting-hs.csv").to_numpy()
-    errors = [float(results["criterion_hs"].sel(criterion=c, speed=v, heading=h, tp=t)) / hs - 1 for c, v, h, t, hs in limits]
+    errors = [
+        float(results["criterion_hs"].sel(criterion=c, speed=v, heading=h, tp=t)) / hs - 1 for c, v, h, t, hs in limits
+    ]
     rows = [[f"{len(errors)} limiting heights", "2 %", f"{100 * np.abs(errors).max():.2f} %"]]
     for by, name in (("heading", "operability_by_heading"), ("course", "operability")):
         expected = pd.read_csv(folder / f"expected-by-{by}.csv").to_numpy()
@@ -100,7 +102,9 @@ def tank(shared):
 def generated(shared):
     difference = abs(references.generated_and_real(shared)["operability"].diff("hull"))
     missions = difference["mission"].values
-    return table(["Mission", *missions], [["Largest difference", *(difference.sel(mission=m).max().item() for m in missions)]])
+    return table(
+        ["Mission", *missions], [["Largest difference", *(difference.sel(mission=m).max().item() for m in missions)]]
+    )
 
 
 def thesis(shared, results):
@@ -113,19 +117,31 @@ def thesis(shared, results):
         ["Largest difference", "0.12", differences.max()],
         ["Figures more than 0.12 off", "0", str((differences > 0.12).sum())],
     ]
-    body = [[area, f"{speed}", f"{course}°", *cells] for (area, speed, course), cells in zip(wide.index, wide.to_numpy(), strict=True)]
+    body = [
+        [area, f"{speed}", f"{course}°", *cells]
+        for (area, speed, course), cells in zip(wide.index, wide.to_numpy(), strict=True)
+    ]
     return table(["48 figures", "Target", "Found"], summary) + "\n\n" + table(["Area", "kn", "Course", *FRIGATES], body)
 
 
 def headings(shared, results):
-    published = pd.read_csv(shared / "published/frigate-study/published-by-heading.csv", index_col=[0, 1, 2]).sort_index()
+    published = pd.read_csv(
+        shared / "published/frigate-study/published-by-heading.csv", index_col=[0, 1, 2]
+    ).sort_index()
     angles, rows = [0, 45, 90, 135, 180], []
     case = results.sel(mission=ALL, area="west-crete", season="annual", heading=angles)
     for hull in FRIGATES:
         for speed in (15, 25):
             own = case.sel(hull=hull, speed=speed)
-            cells = zip(own["operability_by_heading"].values, published.loc["west-crete", speed, hull], own["governing"].sel(tp=8).values, strict=True)
-            rows.append([hull, str(speed), *(f"{ours:.3f} ({ours - theirs:+.3f}) {name}" for ours, theirs, name in cells)])
+            cells = zip(
+                own["operability_by_heading"].values,
+                published.loc["west-crete", speed, hull],
+                own["governing"].sel(tp=8).values,
+                strict=True,
+            )
+            rows.append(
+                [hull, str(speed), *(f"{ours:.3f} ({ours - theirs:+.3f}) {name}" for ours, theirs, name in cells)]
+            )
     return table(["Hull", "kn", *(f"{angle}°" for angle in angles)], rows)
 
 
@@ -148,7 +164,9 @@ def gun(results):
 def damping(shared):
     rows = []
     for fraction in (0.06, 0.09, 0.12, 0.18):
-        results = overall_with(lambda _, fraction=fraction: {"roll_damping": RollDamping(fraction_of_critical=fraction)})
+        results = overall_with(
+            lambda _, fraction=fraction: {"roll_damping": RollDamping(fraction_of_critical=fraction)}
+        )
         figures = references.against_thesis(shared, results)
         differences = (figures.ours - figures.published).abs()
         rows.append([f"{fraction:g}", *results["overall"].values.ravel(), differences.mean(), differences.max()])
@@ -161,5 +179,7 @@ if __name__ == "__main__":
     tables = {make.__name__: make(folder) for make in (chain, semicircle, programs, tank, generated, damping)}
     tables |= {"thesis": thesis(folder, frigates), "headings": headings(folder, frigates), "gun": gun(frigates)}
     page = (DOCS / "validation.md").read_text(encoding="utf-8")
-    page = re.sub(r"(<!-- (\w+) -->\n).*?(<!-- end -->)", lambda m: f"{m[1]}{tables[m[2]]}\n{m[3]}", page, flags=re.DOTALL)
+    page = re.sub(
+        r"(<!-- (\w+) -->\n).*?(<!-- end -->)", lambda m: f"{m[1]}{tables[m[2]]}\n{m[3]}", page, flags=re.DOTALL
+    )
     (DOCS / "validation.md").write_text(page, encoding="utf-8")

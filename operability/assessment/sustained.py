@@ -13,7 +13,7 @@ from operability.core.arrays import Real
 from operability.response.speed_keeping import Engines
 from operability.waves.sea import Sea
 
-_STEPS = 40
+_STEPS = 80
 
 
 def sustained_limits(
@@ -30,7 +30,9 @@ def sustained_limits(
     `criterion_hs` (criterion, speed, heading, tp) is at the rising `speeds`, and `missions` index its criteria.
     """
     top = float(np.clip(engines.calm_speed, speeds[0], speeds[-1]))
-    ladder = np.union1d(np.linspace(speeds[0], top, _STEPS + 1), speeds[speeds < top])
+    # Most seas cost only a little speed, so the rungs crowd towards the top.
+    ladder = np.union1d(top - (top - speeds[0]) * np.linspace(0, 1, _STEPS + 1) ** 2, speeds[speeds < top]).round(9)
+    ladder = np.unique(np.clip(ladder, speeds[0], top))
     blend = make_interp_spline(speeds, np.eye(len(speeds)), k=1)(ladder) if len(speeds) > 1 else np.ones((1, 1))
     # Variances, which go as 1/Hs², are what is interpolated between speeds everywhere else.
     used = np.einsum("rv,cvht->crht", blend, 1 / np.maximum(criterion_hs, 1e-12) ** 2)

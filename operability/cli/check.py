@@ -8,7 +8,7 @@ from operability.cli.console import printable
 
 
 def check(
-    file: Annotated[str, typer.Argument(help="A study, hull, mission or area: a file or a library name.")],
+    file: Annotated[str, typer.Argument(help="Any TOML input file, or a name in the library.")],
 ) -> None:
     """Report every problem of an input file and of the files that it names."""
     from operability.study.checking import check_file

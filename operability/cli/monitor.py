@@ -30,7 +30,6 @@ def monitor(
     from operability.core.writing import staged
     from operability.report import service_tables
     from operability.study.service import monitor_log, summarise, write_results
-    from operability.study.tank import check_destination
 
     names = [name.strip().lower() for listed in preset or () for name in listed.split(",")]
     with recording() as record:
@@ -42,7 +41,6 @@ def monitor(
         with staged(output) as stage:
             write_results(monitoring, summary, stage)
             write_report(monitoring, summary, stage / "report.html")
-            check_destination(stage, output, record.checksums)
     if as_json:
         print_json(summary)
     else:

@@ -49,8 +49,6 @@ def raos(
     lists = [_numbers(*each) for each in ((speeds, "--speeds"), (headings, "--headings"), (omega, "--omega"))]
     with recording() as record:
         table = rao_table(source, *lists, loads=loads)
-    if output.resolve() in {path.resolve() for path in record.checksums}:
-        raise InputError("is an input, and would be overwritten", file=output, remedy="Choose another name.")
     linear, as_csv = at_roll_amplitude(table, roll_amplitude), output.suffix.lower() == ".csv"
     remarks = record.notes + (lost_in_csv(table, roll_amplitude) if as_csv else [])
     with ExitStack() as stack:  # The figure waits for the table, so that a failure leaves neither.

@@ -22,8 +22,8 @@ def tank(
     as_json: AsJson = False,
 ) -> None:
     """Analyse towing-tank tests, and scale them to the ship."""
-    from operability.core.writing import staged
-    from operability.study.tank import analyse_campaign, check_destination, summarise, write_tables
+    from operability.core.writing import staged, warn_of_strays
+    from operability.study.tank import analyse_campaign, summarise, write_tables
 
     with recording() as record:
         analysis = analyse_campaign(campaign)
@@ -33,7 +33,7 @@ def tank(
             with staged(output) as stage:
                 write_tables(analysis, stage)
                 write_figures(analysis, stage)
-                check_destination(stage, output, record.checksums)
+                warn_of_strays(stage, output)
                 text = json.dumps(summarise(analysis, record), indent=2, allow_nan=False)
                 (stage / "tank.json").write_text(text + "\n", encoding="utf-8")
     summary = summarise(analysis, record)

@@ -72,3 +72,9 @@ def note_input(path: Path, checksum: str) -> None:
     record = _current.get()
     if record is not None:
         record.checksums[path] = checksum
+
+
+def is_input(path: Path) -> bool:
+    """Whether the file at `path` has been read while the present record was kept."""
+    record = _current.get()
+    return record is not None and path.exists() and path.resolve() in {read.resolve() for read in record.checksums}

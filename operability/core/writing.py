@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from operability.core.errors import InputError
+from operability.core.record import is_input, warn
 
 _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 # Control characters but tab and line ends; those that reverse the text after them; and what XML forbids.
@@ -34,6 +35,8 @@ def staged(folder: Path) -> Iterator[Path]:
             moves = {path: folder / path.relative_to(stage) for path in stage.rglob("*") if path.is_file()}
             for target in moves.values():
                 target.parent.mkdir(parents=True, exist_ok=True)
+                if is_input(target):
+                    raise InputError("is an input, and would be overwritten", file=target, remedy="Write elsewhere.")
                 if target.is_dir():
                     raise InputError("is a folder, so the result cannot take its name", file=target)
             with _uninterrupted():
@@ -97,3 +100,10 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]
         writer = csv.writer(stream, lineterminator="\n")
         writer.writerow(map(spreadsheet_text, header))
         writer.writerows(map(spreadsheet_text, row) for row in rows)
+
+
+def warn_of_strays(stage: Path, folder: Path) -> None:
+    """Warn of files in the subfolders of `folder` that will stand among those in `stage` as if they were results."""
+    for own in sorted(path for path in stage.iterdir() if path.is_dir()):
+        if others := sorted(path.name for path in (folder / own.name).glob("*.*") if not (own / path.name).exists()):
+            warn(f"{folder / own.name} also holds {', '.join(others)}, which this analysis did not write")

@@ -5,22 +5,34 @@ from pathlib import Path
 from operability.assessment.criteria import Mission
 from operability.core.errors import InputError, Problems, suggest
 from operability.core.library import FOLDERS, library_files, resolve
+from operability.core.models import FileModel
 from operability.core.toml_files import read_toml
+from operability.measurements.service.source import ServiceShip
+from operability.measurements.tank.campaign import Campaign
 from operability.study.areas import Area, load_climate
 from operability.study.computed import load_form
 from operability.study.hulls import Hull
 from operability.study.inputs import load_inputs
 from operability.study.missions import expand
 from operability.study.propulsion import load_powered
+from operability.study.service import load_baseline, load_ship
 from operability.study.ships import read_hull
 from operability.study.studies import Study
+from operability.study.tank import analyse_campaign
 
 
 def check_file(reference: str) -> str:
-    """Read a study, hull, mission or area and all that it names. Returns what it is, in a few words."""
+    """Read an input file and all that it names. Returns what it is, in a few words."""
     path = _locate_any(reference)
     keys = set(read_toml(path))
-    model = max((Study, Hull, Mission, Area), key=lambda model: len(keys & set(model.model_fields)))
+    kinds: list[type[FileModel]] = [Study, Hull, Mission, Area, Campaign, ServiceShip]
+    model = max(kinds, key=lambda model: len(keys & set(model.model_fields)))
+    if model is Campaign:
+        return f"a tank campaign with {_count(len(analyse_campaign(path).conditions), 'condition')}"
+    if model is ServiceShip:
+        ship = load_ship(path)
+        load_baseline(ship, ship.presets)
+        return f"the ship '{ship.name}', for monitoring"
     if model is Hull:
         return _check_hull(resolve(path, Hull))
     if model is Mission:

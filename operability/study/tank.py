@@ -1,14 +1,12 @@
 """A towing-tank campaign: from its file to a summary and the tables that a hull file can use."""
 
 import json
-from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from operability.core.errors import InputError
 from operability.core.library import display_path
-from operability.core.record import Record, note, warn
+from operability.core.record import Record, note
 from operability.core.toml_files import load_toml
 from operability.core.version import __version__
 from operability.core.writing import file_stem, write_csv
@@ -77,17 +75,6 @@ def write_tables(analysis: Analysis, folder: Path) -> None:
         if (raos := ship_raos(result.curves, analysis.scaling, name)) is not None:
             write_raos(raos, own / "raos.csv")
             _write_hull(result.condition, analysis.campaign, own / "hull.toml")
-
-
-def check_destination(stage: Path, folder: Path, inputs: Iterable[Path]) -> None:
-    """Refuse to move results from `stage` over an input, and warn of other files that will stand among them."""
-    written = {(folder / path.relative_to(stage)).resolve() for path in stage.rglob("*")}
-    for path in inputs:
-        if path.resolve() in written:
-            raise InputError("is an input, and a result would replace it", file=path, remedy="Choose another folder.")
-    for own in sorted(folder / path.name for path in stage.iterdir() if path.is_dir()):
-        if others := sorted(path.name for path in own.glob("*.*") if path.resolve() not in written):
-            warn(f"{own} also holds {', '.join(others)}, which this analysis did not write")
 
 
 def _write_hull(condition: Condition, campaign: Campaign, path: Path) -> None:

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -77,3 +78,24 @@ def test_hull_prints_hydrostatics_and_draws_the_body_plan(tmp_path, cli):
     assert figures["gm_m"] == pytest.approx(1.41, abs=0.01)
     assert figures["roll_period_s"] == pytest.approx(9.23, rel=0.05)  # The thesis's estimate.
     assert (tmp_path / "body-plan_meko.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_result_never_replaces_an_input(tmp_path, cli):
+    cli("init", tmp_path)
+    scatter = (tmp_path / "scatter.csv").rename(tmp_path / "summary.csv").read_text()
+    (tmp_path / "area.toml").write_text('name = "a"\nscatter = "summary.csv"\n')
+    done = cli("run", tmp_path / "study.toml", "-o", tmp_path)
+    assert (done.exit_code, (tmp_path / "summary.csv").read_text()) == (2, scatter)
+    assert "summary.csv: is an input" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("file", "kind"),
+    [
+        ("tank-campaign/campaign.toml", "a tank campaign"),
+        ("bulk-carrier/ship.toml", "for monitoring"),
+        ("holtrop-1984/hull.toml", "with propulsion"),
+    ],
+)
+def test_check_knows_every_kind_of_file(cli, file, kind):
+    assert kind in cli("check", Path(__file__).parents[2] / "examples" / file).stdout

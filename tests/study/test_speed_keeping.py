@@ -104,3 +104,13 @@ def test_the_report_has_a_chart_of_it_only_when_asked(hull, tmp_path):
 def test_a_hull_without_propulsion_is_refused_by_name(tmp_path, keys):
     with pytest.raises(InputError, match=r"needs \[propulsion\], which 'made-up' lacks"):
         run_study(Study(hulls=[made_up.write_hull(tmp_path)], areas=["west-crete"], speeds_kn=[10], **keys))
+
+
+def test_the_small_loss_of_a_slight_sea_is_resolved(hull, tmp_path):
+    (tmp_path / "scatter.csv").write_text("Tp [s] \\ Hs [m],0.5-1\n5.99-6.01,1\n")
+    area = Area(name="slight", scatter=tmp_path / "scatter.csv", directions={0: 1})
+    study = Study(
+        hulls=[hull], missions=[holding("5 kn")], areas=[area], speeds_kn=[5, 35], courses_deg=[0], sustained_speed=True
+    )
+    direct = Seaway.build(load_powered(hull), [0], [6], Sea()).attainable_speed(np.linspace(0.5, 1, 51)).mean() / KNOT
+    assert run_study(study)["sustained_speed"].item() == pytest.approx(direct, abs=0.01)

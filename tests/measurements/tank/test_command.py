@@ -110,7 +110,7 @@ def test_a_result_never_replaces_an_input(cli, campaign, tmp_path):
     kept = (tmp_path / "calm.csv").rename(tmp_path / "m/runs.csv")
     path.write_text(path.read_text().replace("calm.csv", "m/runs.csv"))
     done = cli("tank", path, "-o", tmp_path)
-    assert (done.exit_code, "a result would replace it" in done.stderr) == (2, True)
+    assert (done.exit_code, "would be overwritten" in done.stderr) == (2, True)
     assert kept.read_text().startswith("speed")
 
 
