@@ -13,22 +13,25 @@ from operability.climate.formats.netcdf_layout import zipped_netcdf
 from operability.climate.formats.nora10 import is_nora10, read_nora10
 from operability.climate.formats.scatter_axes import names_both_axes
 from operability.climate.formats.scatter_block import find_header
+from operability.climate.formats.scatter_ends import with_ranges
 from operability.climate.formats.series_table import COLUMN_NAMES, PointRecord, record_from_columns
 from operability.climate.grid import WaveGrid, join, placed, require_same_periods, with_position
 from operability.climate.positions import LatLon, distance_km, position_text
-from operability.climate.series import Fields, in_time_order, make_series
+from operability.climate.series import Fields, highest_possible, in_time_order, make_series
 from operability.core.columns import TIME_NAMES, columns_from_text, is_parquet, read_columns
 from operability.core.errors import InputError
 from operability.core.netcdf import is_netcdf
 from operability.core.reading import first_bytes, read_text, require_file
-from operability.core.record import note
-from operability.core.tables import read_table, split_label
+from operability.core.record import note, warn
+from operability.core.tables import Table, read_table, split_label
 from operability.core.workbooks import is_workbook
 
 MAX_FILES = 100_000
 
 _SAME_PLACE_KM = 10.0
 _LARGEST_SCATTER_BYTES = 1_000_000
+_SAMPLE = 5_000
+"""Records enough to judge a whole series by."""
 
 
 def read_series(
@@ -49,9 +52,35 @@ def read_series(
         series = placed(_joined([_read_record(path, period, sheet) for path in paths], paths), at, paths[0])
     if np.isnan(series["hs"].values).all():
         raise InputError("no record has both a wave height and a period", file=paths[0])
+    _check_steepness(series, paths[0])
     if "direction" in series and np.isnan(series["direction"].values).all():
         series = series.drop_vars("direction")
     return series
+
+
+def _check_steepness(series: xr.Dataset, path: Path) -> None:
+    """Each value may be possible, and yet the pair not: the mark of a wrong column or unit."""
+    hs, period = (series[name].values[:: 1 + series.sizes["time"] // _SAMPLE] for name in ("hs", "period"))
+    share = (hs > highest_possible(period)).sum() / max(np.isfinite(hs).sum(), 1)
+    cause = f"{share:.0%} of the records are steeper than waves can be"
+    if share > 0.5:
+        raise InputError(cause, file=path, remedy="Check the names and units of the height and the period.")
+    if share > 0.05:
+        warn(f"{path.name}: {cause}; check the names and units of the height and the period")
+
+
+def _remark_on_lost_heights(fields: Fields, label: str) -> None:
+    """Loggers give no period in a calm, and leaving those records out makes the sea look rougher."""
+    if "hs" in fields.values and "period" in fields.values:
+        hs, has_period = fields.values["hs"], fields.values["period"] > 0
+        if has_period.all():
+            return
+        lost, kept = hs[(hs > 0) & ~has_period], hs[(hs >= 0) & has_period]
+        if len(lost) > 10 and len(kept) and abs(kept.mean() / np.concatenate([lost, kept]).mean() - 1) > 0.03:
+            warn(
+                f"{label}: {len(lost):,} records have a height but no period, and were taken as gaps; their mean Hs "
+                f"is {lost.mean():.2f} m against {kept.mean():.2f} m, so give them a period if they are to count"
+            )
 
 
 def open_grid(files: Path | Sequence[Path], period: str | None = None) -> WaveGrid:
@@ -102,7 +131,16 @@ def is_scatter(path: Path, sheet: str | None = None) -> bool:
         return False
     dated = table.find_row(lambda row: any(re.match(r"\d+[-/.]\w+[-/.]\d", cell) for cell in row[:3]))
     cornered = table.find_row(lambda row: any(map(names_both_axes, row)))
-    return find_header(table) is not None or (dated is None and (not headers or cornered is not None))
+    _refuse_list_of_cells(table)
+    return find_header(with_ranges(table)) is not None or (dated is None and (not headers or cornered is not None))
+
+
+def _refuse_list_of_cells(table: Table) -> None:
+    counts = {"count", "counts", "occurrence", "occurrences", "probability", "percent", "share"}
+    names = {split_label(cell)[0] for cell in table.rows[0]}
+    if names & counts and len(names.intersection(COLUMN_NAMES)) > 1:
+        remedy = r"Pivot it: classes along the top and down the left, with a corner such as 'Hs [m] \ Tp [s]'."
+        raise table.error(0, "the table lists the cells of a scatter diagram row by row", remedy)
 
 
 def _read_record(path: Path, period: str | None, sheet: str | None) -> PointRecord:
@@ -134,6 +172,7 @@ def _joined(records: Sequence[PointRecord], paths: Sequence[Path]) -> xr.Dataset
     def refuse(row: int, cause: str, remedy: str) -> InputError:
         return InputError(cause, file=paths[order[np.searchsorted(ends, row, "right")]], remedy=remedy)
 
+    _remark_on_lost_heights(fields, paths[0].name)
     if "period" not in kinds:
         note("the whole sea was given the period and direction of its highest partition")
     return with_position(make_series(*in_time_order(times, fields, "the files together", refuse)), position)

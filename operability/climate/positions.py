@@ -9,6 +9,8 @@ from operability.core.arrays import Real
 from operability.core.errors import InputError
 
 EARTH_RADIUS_KM = 6371.0
+_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
+COMPASS = {point: 22.5 * index for index, point in enumerate(_POINTS.split())}
 
 LatLon = tuple[float, float]
 

@@ -19,6 +19,7 @@ from operability.core.arrays import Real
 from operability.core.dates import Times, time_text
 from operability.core.errors import InputError
 from operability.core.record import warn
+from operability.core.units import GRAVITY
 from operability.waves.spectra import peak_period_ratio
 
 PARTITIONS = ("wind_sea", "swell", "swell2", "swell3")
@@ -51,6 +52,11 @@ def quantity_of(name: str) -> str:
 def impossible(name: str, values: Real) -> np.ndarray:
     low, high = RANGES[quantity_of(name)]
     return (values < low) | (values > high)
+
+
+def highest_possible(period: Real) -> Real:
+    """The height [m] of a wave of this `period` [s] that is one seventh of its length, and so breaks."""
+    return GRAVITY * period**2 / (2 * np.pi) / 7
 
 
 def make_series(times: Times, fields: Fields) -> xr.Dataset:

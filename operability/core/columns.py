@@ -27,6 +27,10 @@ MISSING = ("", "nan", "NaN", "NAN", "NA", "na", "N/A", "n/a", "#N/A", "null", "N
 
 _FIELD_NAMES = ("year", "month", "day", "hour", "minute", "second")
 _HEAD_LINES = 400
+# A spreadsheet's error values (#DIV/0!, #ΤΙΜΗ!, #¡VALOR!, #N/A, #NV, ####) start like comments, but are cells.
+_COMMENT = re.compile(
+    r"(?m)^#(?!(?:[¡¿]?[A-ZΑ-Ω][A-ZΑ-Ω./0]*[!?]|N/[AD]|NV|Δ/Υ)(?: *[\t;,|]| +[-\d.#]|$)|#+[\t;,|] *[^\s;,|#]).*"
+)
 
 
 @dataclass(frozen=True)
@@ -103,7 +107,8 @@ class Columns:
         name = name or self.find(*TIME_NAMES)
         if name is None and all(map(self.find, _FIELD_NAMES[:3])):
             fields = [self.numbers(part) if self.find(part) else np.zeros(len(self)) for part in _FIELD_NAMES]
-            return times_from_fields(fields, self.error)
+            zone = self.unit("hour") if self.find("hour") else None
+            return self._parse_times(pd.Series(times_from_fields(fields, self.error)), "hour", zone)
         return self._parse_times(self.frame[self._index(name or "time")], name or "time", self.unit(name or "time"))
 
     def _date_with_clock(self, clock: str) -> Times:
@@ -111,11 +116,15 @@ class Columns:
             self._require_filled(self.frame[self._index(name)], name)
         dates, clocks = self.text("date"), self.text(clock)
         if clock == "hour" and ":" not in clocks[0]:
-            clocks = np.array([f"{hour:g}:00" for hour in self.numbers(clock)], dtype=object)
+            minutes = self.numbers("minute") if self.find("minute") else np.zeros(len(self))
+            clocks = np.array([f"{h:g}:{m:02g}" for h, m in zip(self.numbers(clock), minutes, strict=True)], object)
+        elif self.is_numeric(clock) and self.numbers(clock).max() <= 2400:
+            cause = f"'{clocks[0]}' is a plain number, not a time of day"
+            raise self.error(0, cause, "Write times of day as 18:00, or name a column of whole hours 'hour'.", clock)
         if re.match(r"\d+[-/.]\w+[-/.]\d", clocks[0]):  # The time column has the date as well.
             return self.times(clock)
         joined = [f"{date.removesuffix(' 00:00:00')} {time}" for date, time in zip(dates, clocks, strict=True)]
-        hint = ",".join(unit for unit in (self.unit("date"), self.unit(clock)) if unit and unit != "h")
+        hint = ",".join(unit for unit in (self.unit("date"), self.unit(clock)) if unit)
         return self._parse_times(pd.Series(joined, dtype=object), "date", hint)
 
     def _parse_times(self, column: "pd.Series[Any]", name: str, hint: str | None) -> Times:
@@ -183,16 +192,24 @@ def columns_from_text(text: str, path: Path, expected: Collection[str]) -> Colum
     worded = "\n".join(line for line in top.split("\n") if re.search(r"[^\W\d]{2}", line))
     delimiter = max(("\t", ";", ",", "|", BLANKS), key=lambda d: max(_scores(split_text(worded, path, d), expected)))
     labels, header_line, last_line = _header(split_text(top, path, delimiter), expected)
+    if _COMMENT.match(first[last_line - 1]) and not _is_row_of_units(first[last_line - 1], delimiter, len(labels)):
+        above = "\n".join(top.split("\n")[:header_line])
+        labels, header_line, last_line = _header(split_text(above, path, delimiter), expected)
     head = split_text("\n" * last_line + "\n".join(first[last_line:]), path, delimiter)
     body = text[sum(len(line) + 1 for line in first[:last_line]) :]
     frame, lines = _parse_rows(body, head, len(labels), last_line + 1)
     return _with_rows(Columns(labels, frame, lines, head, first[: header_line - 1]))
 
 
+def _is_row_of_units(comment: str, delimiter: str, width: int) -> bool:
+    """Buoy files put their units behind a comment mark; any other comment under the header is a remark."""
+    return len(comment.lstrip("# ").split(None if delimiter == BLANKS else delimiter)) == width
+
+
 def _parse_rows(body: str, head: Table, width: int, first_line: int) -> tuple[pd.DataFrame, NDArray[np.integer[Any]]]:
     """The non-empty rows of `body`, which starts on `first_line` and is spelt like `head`, and their lines."""
     if "#" in body:
-        body = re.sub(r"(?m)^#(?!N/A).*", "", body)
+        body = _COMMENT.sub("", body)
     # One spare column shows a row that is too long; pandas would make an index of its first cell.
     spare = head.delimiter.join(map(str, range(width + 1)))
     padded = head.delimiter != BLANKS and body[: body.find("\n")].endswith(2 * head.delimiter)

@@ -41,7 +41,7 @@ def parse_times(values: "pd.Series[Any]", hint: str | None, refuse: Refusal) -> 
     carry none, an order (dd/mm/yyyy), or both with a comma between. Times without any zone are UTC.
     """
     hints = [part for part in re.split("[,;]", hint or "") if part]
-    patterns = [part for part in hints if re.search("yy|dd|hh|iso|unix|epoch|^m?s$|^-$", part)]
+    patterns = [part for part in hints if re.search("yy|dd|hh|iso|unix|epoch|^(m?s|hr?|hours?|0-2[34]|-)$", part)]
     zone = next((part for part in hints if part not in patterns), None)
     if values.dtype.kind == "M":
         aware = np.full(len(values), values.dt.tz is not None)
@@ -132,6 +132,7 @@ def _clock(text: str) -> tuple[float, bool]:
     """Seconds after midnight (NaN if it is no time of day), and whether a zone was given and taken off."""
     if not text:
         return 0.0, False
+    text = re.sub(r"([πμ])\.?μ\.?", lambda greek: "am" if greek[1] == "π" else "pm", text)
     if (match := _CLOCK.fullmatch(text)) is None:
         return np.nan, False
     hour, minute, second = int(match[1]), int(match[2] or 0), float((match[3] or "0").replace(",", "."))

@@ -69,7 +69,8 @@ def read_sheet(path: Path, sheet: str | None, bounds: Bounds | None) -> tuple[st
 
 def cell_text(value: Any) -> str:
     if isinstance(value, datetime.timedelta):
-        value = (datetime.datetime.min + value).time()
+        minutes, seconds = divmod(round(value.total_seconds()), 60)  # 24:00 is the end of its day, not the start.
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     return "" if value is None else str(value).strip()
 
 

@@ -34,6 +34,23 @@ def check_table(table: xr.Dataset, name: str) -> None:
         warn(f"{name}: {finding}")
 
 
+def check_origin(table: xr.Dataset, name: str) -> None:
+    """Warn if `origin_m` looks copied from the program's own axes, which mostly start amidships at the waterline."""
+    x, _, z = table.attrs["origin_m"]
+    remedy = "origin_m is in hull axes: x forward from the aft perpendicular, z up from the baseline"
+    if z < -0.01:
+        warn(f"{name}: its motion point is put {-z:g} m below the baseline; {remedy}")
+    elif table.attrs["has_phases"] and "heave" in table and "pitch" in table:
+        heave, pitch = (table[motion].values[0] for motion in ("heave", "pitch"))
+        size = (np.abs(pitch) ** 2).sum(axis=0)
+        if size.any():
+            # A ship heaves least near her middle, and pitches most in waves of about her own length.
+            middle = x + (heave * pitch.conj()).real.sum() / size.sum()
+            length = 2 * np.pi / wave_number(table["omega"].values, depth_of(table))[size.argmax()]
+            if abs(x) < 0.1 * length and middle < 0.12 * length:
+                warn(f"{name}: with this origin_m she pitches about x = {round(middle)} m, at her stern; {remedy}")
+
+
 def _refuse_impossible(table: xr.Dataset) -> None:
     require_size(*(table.sizes[name] for name in ("speed", "heading", "omega")))
     omega = table["omega"].values

@@ -11,7 +11,7 @@ from operability.core.errors import InputError, located
 from operability.core.netcdf import open_netcdf
 from operability.core.record import warn
 from operability.core.writing import staged_file
-from operability.raos.checks import check_table
+from operability.raos.checks import check_origin, check_table
 from operability.raos.depth import depth_of, phases_at_origin, report_depth
 from operability.raos.formats.aqwa import read_aqwa
 from operability.raos.formats.capytaine import is_capytaine, read_capytaine
@@ -74,7 +74,10 @@ def load_raos(source: RaoSource) -> xr.Dataset:
         table = table.assign_attrs(phase_offset_m=offset)
     if source.symmetry_plane_x_m is not None:
         table = mirror_fore_and_aft(table, round(source.symmetry_plane_x_m - table.attrs["origin_m"][0], 6))
-    return _checked(table, source)
+    table = _checked(table, source)
+    if stated is None:
+        check_origin(table, name)
+    return table
 
 
 def require_native_name(path: Path) -> None:

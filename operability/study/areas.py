@@ -14,6 +14,7 @@ from operability.climate.formats.native import read_climate
 from operability.climate.formats.providers import PERIOD_NAMES
 from operability.climate.formats.scatter_table import read_scatter
 from operability.climate.models import JointModel, SeaState
+from operability.climate.positions import COMPASS
 from operability.climate.scatter import Scatter, check_total, is_usual_total
 from operability.climate.statistics import SPLITS, Seasons, Split, climate_from_series
 from operability.core.errors import InputError, Problems, located
@@ -28,7 +29,7 @@ from operability.core.models import (
     distinct,
     numeric_keys,
 )
-from operability.core.record import note, recording
+from operability.core.record import note, recording, warn
 
 Month = Annotated[int, Field(ge=1, le=12, strict=True)]
 Files = Annotated[
@@ -59,6 +60,16 @@ class Waves(Model):
     @classmethod
     def _any_spelling(cls, value: Any) -> Any:
         return next((kind for kind, names in PERIOD_NAMES.items() if str(value).lower() in names), value)
+
+    @field_validator("scatter_by_direction", "directions", mode="before")
+    @classmethod
+    def _compass_points(cls, table: Any) -> Any:
+        if not isinstance(table, dict):
+            return table
+        keys = [f"{COMPASS[key.upper()]:g}" if str(key).upper() in COMPASS else key for key in table]
+        if len(set(keys)) < len(keys):
+            raise InputError("a direction is given twice", remedy="Keep one.")
+        return dict(zip(keys, table.values(), strict=True))
 
     @field_validator("scatter_by_direction", "directions")
     @classmethod
@@ -189,7 +200,9 @@ def _from_tables(area: Area) -> xr.Dataset:
         with problems.collect(*area.where(*(area.sources if name == ANNUAL else ("seasons", name)))):
             seasons[name] = _sectors(waves, area)
     problems.raise_any()
-    if not area.has_tables and not any(season.share for season in area.seasons.values()):
+    if not area.has_tables and len(area.seasons) == 1:
+        warn(f"'{next(iter(area.seasons))}' is the only season, so '{ANNUAL}' is that season and not the year")
+    elif not area.has_tables and not any(season.share for season in area.seasons.values()):
         note("the seasons have no shares and are taken as equally long")
     shares = {name: season.share or 1.0 for name, season in area.seasons.items()}
     with located(*area.where("seasons")):
@@ -211,11 +224,14 @@ def _sectors(waves: Waves, area: Area) -> dict[float | None, tuple[Scatter, floa
 
     scatters = {key: read_scatter(path, **reading) for key, path in (waves.scatter_by_direction or {}).items()}
     totals = {key: float(scatter.occurrences.sum()) for key, scatter in scatters.items()}
+    values = np.array(list(totals.values()))
+    each_is_whole = len(values) > 1 and all(map(is_usual_total, values)) and not is_usual_total(values.sum())
+    if each_is_whole:
+        directions = directions or area.directions
     if directions is None:
-        values = np.array(list(totals.values()))
         if not values.any():
             raise InputError("every cell of every direction is zero")
-        if len(values) > 1 and all(map(is_usual_total, values)) and not is_usual_total(values.sum()):
+        if each_is_whole:
             raise InputError(
                 "each direction's table has a full total, so they do not tell how often each direction occurs",
                 remedy="Add [directions] with the shares.",

@@ -198,3 +198,12 @@ def test_respond_takes_a_sea_state(folder, cli):
     ship = ("respond", folder / "made-up.toml", "--speed=0", "--heading=0", "--json")
     assert cli(*ship, "--sea-state=5").stdout == cli(*ship, "--hs=3.25", "--tp=9.7").stdout != ""
     assert [cli(*ship, *rest).exit_code for rest in (["--sea-state=9"], ["--sea-state=5", "--hs=7"], [])] == [2] * 3
+
+
+def test_directions_may_be_compass_points_and_serve_a_seasons_tables_of_per_cent(tmp_path):
+    path = save(CLEAN, tmp_path / "a.csv")
+    seasons = {"winter": {"scatter_by_direction": {"N": path, "225": path}}}
+    with pytest.warns(match="'winter' is the only season"):
+        climate = load_climate(Area(name="a", directions={"n": 1, "SW": 3}, seasons=seasons))
+    assert climate["direction"].values.tolist() == [0, 225]
+    np.testing.assert_allclose(climate["probability"][0].sum(["hs", "period"]), [0.25, 0.75])

@@ -25,6 +25,10 @@ TYPED = {
     "empty corner": "Hs-Tz scatter\n,5,7,9\n0.5,10,20,0\n1.5,5,40,5\n2.5,0,10,10\n",
     "blanks between": "Hs \\ Tz   5  7  9\n0.5  10 20 0\n1.5   5 40 5\n2.5   0 10 10\n",
     "remarks and units": "Hs/Tz,5.0E+00,7,9,Remarks\nm,s,s,s\n0.5,10,20,0,calm\n1.5,5,40,5\n2.5,0,10,10\n",
+    "ends apart": ",Tz from,4,6,8\nHs from,to,6,8,10\n0,1,10,20,0\n1,2,5,40,5\n2,3,0,10,10\n",
+    "ends apart and open": "Hs [m],,,Tz [s]\n,,,4-6,6-8,8-10\n2,-,,0,10,10\n1,-,2,5,40,5\n0,-,1,10,20,0\n",
+    "ends beside the corner": ",Hs/Tz,5,7,9\n0,1,10,20,0\n1,2,5,40,5\n2,3,0,10,10\n",
+    "a depth in feet": "Hs-Tz scatter at 200 ft depth\nHs/Tz,5,7,9\n0.5,10,20,0\n1.5,5,40,5\n2.5,0,10,10\n",
     "centimetres": "Hs [cm] \\ Tz,5,7,9\n50,10,20,0\n150,5,40,5\n250,0,10,10\n",
 }
 
@@ -112,3 +116,45 @@ def test_totals_that_do_not_match_are_warned_of(tmp_path):
     with capturing() as said:
         read(tmp_path, TYPED["totals"].replace(",40,", ",4,"))
     assert "totals of the rows do not match" in said.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "All heights in feet\nHs/Tp,5,7\n0-1,1,2\n1-2,3,1\n",
+        "Hs/Tp,5,7\n0-1,1,2\n1-2,3,1\nUnits: ft and s\n",
+        "Hs/Tp,5,7\n0-1',1,2\n1-2',3,1\n",
+        "Hs in m elsewhere\nH_m0 [ft]/Tp,5,7\n0-1,1,2\n1-2,3,1\n",
+    ],
+)
+def test_feet_are_found_wherever_they_are_named(tmp_path, text):
+    with capturing():
+        np.testing.assert_allclose(read(tmp_path, text).hs_edges, [0, 0.3048, 0.6096])
+
+
+def test_ranges_of_whole_numbers_meet_half_way(tmp_path):
+    scatter = read(tmp_path, "Hs/Tp,6-7,8-9,10-11\n0-1,1,2,1\n1-2,3,1,1\n")
+    np.testing.assert_allclose(scatter.period_edges, [6, 7.5, 9.5, 11])
+
+
+def test_counts_that_happen_to_follow_each_other_are_not_ends_of_classes(tmp_path):
+    scatter = read(tmp_path, "Hs/Tp,4-6,6-8,8-10\n0-1,1,2,3\n1-2,2,3,4\n2-3,3,4,1\n")
+    np.testing.assert_array_equal(scatter.occurrences, [[1, 2, 3], [2, 3, 4], [3, 4, 1]])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Hs/Tp,5,7\n<1,10,20\n<2,15,60\n<3,15,85\n", "cumulative"),
+        ("Hs/Tp,5,7\n>0,15,85\n>1,5,65\n>2,0,25\n", "cumulative"),
+        (CLEAN + "Calm,30\n", "calms"),
+        ("Calms (Hs < 0.1 m): 3.5 %\n" + CLEAN, "calms"),
+        ("Hs/Tp,5,7,,Hs/Tp,5,7\n0.5,1,2,,0.5,3,4\n1.5,2,1,,1.5,1,1\n", "side by side"),
+        ("Hs/Tp  5  7  9\n0.5    9  5  1\n1.5       4  2\n", "too few cells"),
+        (CLEAN.replace("Hs", "Maximum wave height"), "maximum wave height"),
+        ("Hs/Tp,04-Jun,06-Aug\n0-1,1,2\n1-2,2,1\n", "made a date"),
+    ],
+)
+def test_a_table_that_only_looks_like_a_whole_scatter_diagram_is_refused(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, text)

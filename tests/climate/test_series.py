@@ -2,6 +2,7 @@ import gzip
 
 import numpy as np
 import pytest
+import xarray as xr
 
 from operability.climate.files import read_series
 from operability.climate.series import wave_systems, with_peak_periods
@@ -137,3 +138,68 @@ def test_files_of_other_places_or_periods_are_not_joined(tmp_path):
         read_series([here, save(table("hs,tz", "1,5"), tmp_path / "c.csv")])
     with pytest.raises(InputError, match=r"111\.2 km from"):
         read_series(here, at=(54.5, 1.5))
+
+
+@pytest.mark.parametrize("fill", [-1, -99, -99.9])
+def test_a_negative_fill_value_is_no_direction(tmp_path, fill):
+    with capturing():
+        assert_values(read(tmp_path, table("hs,tp,dir", "1,8,90", f"1,8,{fill}")), direction=[90, NAN])
+    assert_values(read(tmp_path, table("hs,tp,dir", "1,8,-45", f"1,8,{fill}")), direction=[315, 360 + fill])
+
+
+def test_the_rain_in_an_era5_table_is_not_the_peak_period(tmp_path):
+    series = read(tmp_path, table("tp,mwd,mwp,swh", "0.0002,90,7,2"))
+    assert (series["period"].item(), series["period"].attrs["period_kind"]) == (7, "te")
+
+
+def test_a_bare_direction_beside_that_of_the_waves_is_passed_over(tmp_path):
+    assert_values(read(tmp_path, table("wind speed,direction,hs,tp,wave direction", "9,200,2,8,90")), direction=[90])
+
+
+def test_a_unit_may_end_a_name(tmp_path):
+    assert_values(read(tmp_path, table("Hs_ft,tp_s,direction_deg", "10,8,90")), hs=[3.048], period=[8], direction=[90])
+
+
+@pytest.mark.parametrize(
+    ("unit", "direction"),
+    [
+        ("deg from N", 90),
+        ("deg relative to north", 90),
+        ("going to; clockwise from north", 270),
+        ("deg oceanographic", 270),
+    ],
+)
+def test_from_north_is_not_where_the_waves_come_from(tmp_path, unit, direction):
+    assert_values(read(tmp_path, table(f"hs,tp,direction [{unit}]", "2,8,90")), direction=[direction])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (table("hs,tp", "8,2", "7,1.5"), "steeper"),
+        (table("hs,tp,direction [deg cartesian]", "2,8,90"), "clockwise from north"),
+        (table("hs,tp,direction", *(f"2,8,{0.5 * n}" for n in range(12))), "radians"),
+    ],
+)
+def test_possible_values_that_are_no_sea_together_are_refused(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, text)
+
+
+def test_calms_without_a_period_are_not_lost_in_silence(tmp_path):
+    with pytest.warns(match="12 records have a height but no period.* 0.10 m against 2.00 m"):
+        read(tmp_path, table("hs,tp", *["2,8", "0.1,"] * 12))
+
+
+def read_netcdf(tmp_path, **attributes):
+    values = {"swh": 2.0, "mwp": 8.0, "mwd": 90.0}
+    variables = {name: ("time", [value], attributes.get(name, {})) for name, value in values.items()}
+    xr.Dataset(variables, {"time": [np.datetime64("2024-01-01", "ns")]}).to_netcdf(tmp_path / "waves.nc")
+    return read_series(tmp_path / "waves.nc")
+
+
+def test_what_a_netcdf_file_says_of_a_variable_is_heeded(tmp_path):
+    assert_values(read_netcdf(tmp_path, mwd={"long_name": "Wave direction (going to)"}), direction=[270])
+    assert "direction" not in read_netcdf(tmp_path, mwd={"standard_name": "wind_from_direction"})
+    with pytest.warns(match="'mwp' was read as Te"):
+        read_netcdf(tmp_path, mwp={"standard_name": "sea_surface_wave_zero_upcrossing_period"})

@@ -147,3 +147,37 @@ def test_garbled_text_gives_our_error_and_nothing_else(tmp_path):
         except InputError:
             refused += 1
     assert refused > 50
+
+
+@pytest.mark.parametrize("value", ["#DIV/0!", "#VALUE!", "#NAME?", "#ΔΙΑΙΡ./0!", "#¡VALOR!", "#NV", "######"])
+def test_a_row_that_starts_with_a_spreadsheets_error_is_no_comment(tmp_path, value):
+    columns = read(tmp_path, f"hs,time\n1,2024-03-12\n#2,2024-03-13\n#NOTE! a, b, c\n####\n{value},2024-03-14\n")
+    assert len(columns) == 2
+    with pytest.raises(InputError, match=r"line 6.*is not a finite number"):
+        columns.numbers("hs")
+
+
+def test_a_remark_under_the_header_is_not_a_row_of_units(tmp_path):
+    assert read(tmp_path, "hs,time\n# checked\n1,2024-03-12\n").unit("hs") is None
+    assert read(tmp_path, "hs,time\n#ft,UTC\n1,2024-03-12\n").unit("hs") == "ft"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,month,day,hour [UTC+2],minute,hs\n2024,3,13,20,30,1\n",
+        "year,month,day,hour [h],minute,hs\n2024,3,13,18,30,1\n",
+        "date,hour,minute,hs\n2024-03-13,18,30,1\n",
+        "time,hs\n13/3/2024 6:30 μμ,1\n",
+    ],
+)
+def test_no_part_of_a_time_is_lost(tmp_path, text):
+    assert read(tmp_path, text).times() == np.datetime64("2024-03-13T18:30")
+
+
+def test_24_hours_in_a_workbook_is_the_end_of_the_day(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["date", "time", "hs"])
+    book.active.append([datetime.date(2024, 3, 12), datetime.timedelta(hours=24), 1])
+    book.save(tmp_path / "log.xlsx")
+    assert read_columns(tmp_path / "log.xlsx", ["date", "time"]).times() == np.datetime64("2024-03-13")

@@ -231,3 +231,44 @@ def test_a_bad_cell_is_refused_with_its_cause(row, column, cell, message, tmp_pa
     rows[row][column] = cell
     with pytest.raises(InputError, match=message):
         load(write(tmp_path / "raos.csv", rows), conventions=OURS)
+
+
+def test_a_bare_phase_is_that_of_the_motion_to_its_left_and_a_heading_holds_for_its_block(tmp_path):
+    rows = case_rows([["heading", "period", *(label for name in NAMES for label in (name, "phase"))]])
+    for index, row in enumerate(rows[1:]):
+        row[0] = "" if index % len(OMEGA) else row[0]
+    conventions = OURS | {"frequency_unit": "s", "rotation_unit": "deg/m"}
+    assert_is_generated_ship(load(write(tmp_path / "raos.csv", rows), conventions=conventions, speed_kn=0)[0])
+
+
+@pytest.mark.parametrize(
+    ("column", "label", "cause"),
+    [
+        (2, "Frequency (encounter) [rad/s]", "over encounter frequency"),
+        (2, "omega_e", "over encounter frequency"),
+        (4, "Amplitude (acceleration) [m/m]", "not understood"),
+        (4, "Amplitude [deg/m]", "contradicts rotation_unit"),
+    ],
+)
+def test_no_word_of_a_header_is_passed_over(column, label, cause, tmp_path):
+    rows = long_rows()
+    rows[0][column] = label
+    with pytest.raises(InputError, match=cause):
+        load(write(tmp_path / "raos.csv", rows), conventions=OURS)
+
+
+@pytest.mark.parametrize("header", [["Heading", "8 s", "10 s"], ["Heading \\ Period", 8, 10]])
+def test_periods_along_a_wide_table_are_not_read_as_frequencies(header, tmp_path):
+    path = write(tmp_path / "heave.csv", [header, [0, 0.5, 0.8], [90, 1, 1]])
+    with pytest.raises(InputError, match="contradicts frequency_unit"):
+        load(path, conventions=OURS, across="frequency", speed_kn=0)
+
+
+def test_a_title_that_names_the_encounter_frequency_gets_a_warning(tmp_path):
+    path = write(tmp_path / "raos.csv", [["RAOs against encounter frequency"], *long_rows()])
+    assert "encounter frequency" in load(path, conventions=OURS)[1]
+
+
+@pytest.mark.parametrize(("origin", "finding"), [((0, 0, 0), "at her stern"), ((48, 0, -1), "below the baseline")])
+def test_an_origin_left_in_the_programs_own_axes_gets_a_warning(origin, finding, tmp_path):
+    assert finding in load(write(tmp_path / "raos.csv", long_rows()), conventions=OURS, origin_m=origin)[1]

@@ -84,7 +84,9 @@ def class_bounds(labels: Sequence[Label], anchor: Anchor, from_zero: bool) -> Re
         bounds[-1, 1] = bounds[-1, 0] + widths[-1]
     # Ranges such as 0.5-0.9, 1.0-1.4 are of rounded values, and meet half-way.
     gaps = bounds[1:, 0] - bounds[:-1, 1]
-    shift = np.where((gaps > -1e-4) & (gaps < 0.1001) & (gaps < 0.5 * np.diff(bounds)[1:, 0]), gaps / 2, 0)
+    rounded = (gaps > -1e-4) & (gaps < 0.1001) & (gaps < 0.5 * np.diff(bounds)[1:, 0])
+    whole = len(gaps) > 1 and not numbers.any() and (gaps == 1).all()  # As are 0-2, 3-5, 6-8.
+    shift = np.where(rounded | whole, gaps / 2, 0)
     bounds[:-1, 1] += shift
     bounds[1:, 0] = np.where(shift, bounds[:-1, 1], bounds[1:, 0])
     return np.round(np.maximum(bounds, 0), 9)[np.argsort(order)]

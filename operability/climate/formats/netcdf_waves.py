@@ -13,7 +13,7 @@ from operability.climate.formats.netcdf_layout import Layout, attribute, find_la
 from operability.climate.formats.providers import CF, PROVIDERS, Choice, Provider, choose, convert, known_names
 from operability.core.arrays import Real
 from operability.core.errors import InputError, located
-from operability.core.record import note
+from operability.core.record import note, warn
 
 _KNOWN = set().union(*map(known_names, (*PROVIDERS, CF)))
 _SPECTRAL_VALUES = 5_000_000
@@ -46,7 +46,10 @@ class Parameters:
             with open_waves(path) as stored:
                 for name in (name for name, place in self.places.items() if place[0] == path):
                     variable = stored[self.places[name][1]]
-                    about = attribute(variable, "units"), attribute(variable, "standard_name")
+                    standard = attribute(variable, "standard_name")
+                    _doubt_meaning(standard, name, self.choice, path)
+                    stated = standard if "_direction" in standard else attribute(variable, "long_name")
+                    about = attribute(variable, "units"), stated
                     values[name] = convert(read_part(variable, self.layout, times, box), name, self.choice, *about)
         return values
 
@@ -121,10 +124,22 @@ def _wave_variables(stored: netCDF4.Dataset) -> dict[str, str]:
         # Axes and spectra share some names with the parameters, and "t", "tp" or "height" may be the weather's.
         spectral = any(dim.lower() in spectra.FREQUENCY_NAMES for dim in variable.dimensions)
         rain = name == "tp" and attribute(variable, "units") == "m"
-        if not (name in stored.dimensions or spectral or rain or name in ("t", "height")):
+        flow = attribute(variable, "standard_name").startswith(("wind_", "sea_water_", "direction_of_sea_water"))
+        if not (name in stored.dimensions or spectral or rain or flow or name in ("t", "height")):
             keys = (text.lower().replace("_", " ") for text in (name, attribute(variable, "standard_name")))
             found = {key: name for key in keys if key in _KNOWN} | found
     return found
+
+
+def _doubt_meaning(standard_name: str, name: str, choice: Choice, path: Path) -> None:
+    """Short names such as mwp or hs mean other things to other people, so a standard name must bear them out."""
+    words = standard_name.replace("_", " ")
+    kind = choice.period_kinds.get(name)
+    other_kind = any(names.periods.get(words, kind) != kind for names in CF.systems.values())
+    partition = name == "hs" and any(words in names.hs for part, names in CF.systems.items() if part)
+    if other_kind or partition:
+        read_as = kind.capitalize() if kind else "the height of the whole sea"
+        warn(f"{path.name}: '{choice.names[name]}' was read as {read_as}, but its standard name is {standard_name}")
 
 
 def _choose(available: Collection[str], period: str | None) -> Choice:

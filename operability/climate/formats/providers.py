@@ -12,19 +12,24 @@ from operability.core.arrays import Real
 from operability.core.errors import InputError
 
 PERIOD_NAMES = {
-    "tp": ("tp", "peak period", "peak wave period", "wave peak period", "modal period"),
-    "te": ("te", "tm-10", "tm-1,0", "tm10", "t0m1", "energy period"),
-    "t1": ("t1", "tm01", "tm1", "t01"),
-    "tz": ("tz", "tm02", "tm2", "t02", "t2", "zero crossing period", "zero-crossing period"),
+    "tp": ("tp", "tpeak", "peak period", "peak wave period", "wave peak period", "modal period"),
+    "te": ("te", "tm-10", "tm-1,0", "tm-1.0", "tm10", "t0m1", "energy period"),
+    "t1": ("t1", "tm01", "tm0,1", "tm1", "t01"),
+    "tz": (
+        *("tz", "tm02", "tm0,2", "tm2", "t02", "t2", "zero crossing period", "zero-crossing period"),
+        *("zero up-crossing period", "zero upcrossing period", "zero-upcrossing period"),
+    ),
 }
 """Each kind of period as people write it, the best for a study first."""
 UNSTATED = ("period", "wave period", "mean period", "mean wave period", "tm", "t")
 """Names that leave the kind of period open."""
 HEIGHT_NAMES = ("hs", "hm0", "hsig", "swh", "h1/3", "significant wave height", "wave height", "height")
 
+# Names that say "wave" come first, since a bare "direction" beside one of them is that of the wind or the ship.
 _DIRECTION_NAMES = (
-    *("direction", "wave direction", "mean direction", "mean wave direction", "direction from", "direction to"),
-    *("dir", "wave dir", "mwd", "dm", "peak direction", "peak wave direction", "dp"),
+    *("wave direction", "mean wave direction", "wave direction from", "wave direction to", "wave dir", "mwd"),
+    *("mean direction", "mean dir", "mdir", "direction", "direction from", "direction to", "dir", "dir.", "dm"),
+    *("peak wave direction", "peak direction", "peak dir", "dirp", "dp"),
 )
 _PARTITION_NAMES = {
     "wind_sea": ("wind sea", "wind-sea", "windsea", "wind wave", "sea"),
@@ -34,11 +39,17 @@ _PARTITION_NAMES = {
 }
 _AT_PEAK = "at variance spectral density maximum"
 _MOMENT = "mean period from variance spectral density {} frequency moment"
+# Any other word, such as "cartesian" or "relative", may mean that the angle is no compass direction.
+_NORTH = r"(clockwise|cw)?[ _]?(from|(rel\.?|relative)[ _]?to)[ _]?(true)?[ _]?n(orth)?"
+_BEARING = (
+    rf"([ ,;_.()-]|{_NORTH}|true|t|n(orth)?|clockwise|cw|compass|nautical|meteorological|oceanographic"
+    r"|(coming)? ?from|(going)? ?to(wards?)?){0,14}"
+)
 _SIZES = {
     "hs": {r"m|met(er|re)s?": 1.0, "cm": 0.01, "mm": 0.001, "ft|feet": 0.3048},
     "period": {r"s|secs?|seconds?": 1.0},
     "frequency": {r"s\W*-1|1/s|hz": 1.0},
-    "direction": {r"(deg|°|º)[^,]*(,(from|to|true|n))?|from|to(wards)?": 1.0, r"rad[^,]*(,(from|to))?": 180 / math.pi},
+    "direction": {rf"(deg(rees?)?|°|º)?{_BEARING}": 1.0, rf"rad(ians?)?{_BEARING}": 180 / math.pi},
 }
 
 
@@ -201,26 +212,31 @@ def _require_whole_sea(choice: Choice, available: Collection[str]) -> None:
 
 
 def convert(values: Real, name: str, choice: Choice, unit: str | None, meaning: str = "") -> Real:
-    """The series' variable `name` from the file's values, in place. `meaning` is a CF standard name, if any."""
+    """The series' variable `name` from the file's values, in place. `meaning` is a standard or long name."""
     quantity = "frequency" if name in choice.frequencies else quantity_of(name)
     unit = (unit or "").strip().lower()
+    if "_direction" in meaning and unit.startswith("deg"):  # A standard name says all that there is to say.
+        unit = "deg"
     size = next((size for text, size in _SIZES[quantity].items() if re.fullmatch(text, unit)), None) if unit else 1.0
     if size is None:
-        usual = {"hs": "m, cm or ft", "period": "s", "frequency": "Hz", "direction": "deg or rad"}[quantity]
+        compass = "deg or rad, clockwise from north, with 'from' or 'to'"
+        usual = {"hs": "m, cm or ft", "period": "s", "frequency": "Hz", "direction": compass}[quantity]
         raise InputError(f"'{choice.names[name]}' has the unit '{unit}'", remedy=f"Use {usual}.")
     if size != 1:
         values *= size
     if quantity == "frequency":
         values[values < 1e-6] = np.nan
         np.reciprocal(values, out=values)
-    if quantity == "direction" and _goes_towards(choice, f"{meaning} {choice.names[name]} {unit}"):
+    if quantity == "direction" and _goes_towards(choice, f"{meaning} {choice.names[name]}", unit):
         possible = np.abs(values) <= 360.5  # A fill value must stay one.
         values[possible] = (values[possible] + 180) % 360
     return values
 
 
-def _goes_towards(choice: Choice, description: str) -> bool:
-    """What the file itself says comes before its provider's habit."""
-    if "from" in description:
+def _goes_towards(choice: Choice, name: str, unit: str) -> bool:
+    """What the file itself says comes before its provider's habit. "From north" is about the zero, not the waves."""
+    name, unit = (re.sub(_NORTH, "", text) for text in (name, unit))
+    if "from" in name + unit:
         return False
-    return choice.provider.towards or re.search(r"to[ _]direction|direction to|to(wards)?$", description) is not None
+    in_name = re.search(r"to[ _]direction|(direction|going) to\b|towards", name)
+    return choice.provider.towards or bool(in_name or re.search("to|ocean", unit))

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 from operability.climate.formats.providers import HEIGHT_NAMES, PERIOD_NAMES, UNSTATED
 
-_HEIGHT_UNITS = {"ft": 0.3048, "feet": 0.3048, "cm": 0.01}
+_HEIGHT_UNITS = {"ft|feet|foot": 0.3048, "mm": 0.001, "cm": 0.01, "dm": 0.1, "m|met(er|re)s?": 1.0}
+_OTHER_HEIGHT = re.compile(r"hmax|hrms|hmean|h1/10|(max(imum|\.)?|rms|mean|individual) (wave )?height")
+_OTHER_AXIS = re.compile(r"direction|\bdir\b|month|wind speed|\bhz\b|rad/s")
 
 
 def _any_of(names: Sequence[str]) -> re.Pattern[str]:
@@ -60,7 +62,25 @@ def is_axis_title(text: str) -> bool:
     )
 
 
-def height_unit(texts: Sequence[str]) -> float:
-    """The size [m] of the unit of height that the texts name; metres if they name none."""
-    found = re.search(r"(?<![a-z])(ft|feet|cm)(?![a-z])", " ".join(texts).lower())
-    return _HEIGHT_UNITS[found[1]] if found else 1.0
+def other_quantity(corner: str) -> str | None:
+    """What the corner names in place of the significant height or the period."""
+    plain = _plain(corner)
+    found = _OTHER_HEIGHT.search(plain) or (None if names_both_axes(corner) else _OTHER_AXIS.search(plain))
+    return found[0] if found else None
+
+
+def units_in_labels(labels: Sequence[str]) -> set[float]:
+    """The sizes [m] of the units of height that the corner and the classes name."""
+    return _units(re.sub(r"(?<=\d)['′](?!\d)", " ft", _plain(" ".join(labels))))
+
+
+def units_in_notes(notes: Sequence[str]) -> set[float]:
+    """The same for titles and remarks, in which a unit after a number is that of a depth or the like."""
+    about = re.compile(rf"{_HEIGHT.pattern}|height|\bunits?\b|^[\[(]\w+[\])]$")
+    text = " ".join(filter(about.search, map(_plain, notes)))
+    return _units(re.sub(r"(?<![a-z\d])\d[\d.,]* ?[a-z]+", "", text))
+
+
+def _units(text: str) -> set[float]:
+    """Not the m of m/s or of T0m1, but that of "Hs m/Tp s"."""
+    return {size for names, size in _HEIGHT_UNITS.items() if re.search(rf"(?<![a-z])({names})(?![a-z\d]|/s)", text)}

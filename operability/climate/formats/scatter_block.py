@@ -17,6 +17,7 @@ MAX_CLASSES = 1000
 _TOTAL = re.compile(r"\b(sum|total|tot|all|σ|∑|σύνολο|συνολο)|^∑", re.IGNORECASE)
 _SUMMARY = re.compile(r"cum|mean|average|avg|exceed|marginal|max|min|std|per ?cent|^%|^‰", re.IGNORECASE)
 _EMPTY = re.compile(r"[-–—−.·]*")
+_NAME_THE_CELLS = "Name the cells of one, labels included, such as D23:T43."
 _NOT_A_CLASS = "Write a range (1.5-2), a midpoint or an open end (>8); a spreadsheet may have made a date of it."
 
 
@@ -57,16 +58,20 @@ def find_header(table: Table, start: int = 0) -> tuple[int, int] | None:
 
 def read_block(table: Table) -> Block:
     if (found := find_header(table)) is None:
+        _refuse_mistyped_header(table)
         raise InputError(
             "holds no scatter diagram: no row of classes has a column of classes under its left end",
             file=table.path,
             remedy=r"Put the classes along the top and down the left, with a corner such as 'Hs [m] \ Tp [s]'.",
         )
     header, left = found
+    _refuse_calms(table)
     corner, texts = _split_header(table, header, left)
     width = len(_leading_labels(texts))
     if not width or _is_stray(table, header, left + 1 + width, texts[width:]):
         raise table.error(header, f"'{texts[width]}' is not a class", _NOT_A_CLASS)
+    if sum(parse_label(text) is not None for text in texts[width:]) > 1:
+        raise table.error(header, "several tables stand side by side", _NAME_THE_CELLS)
     first = header + 1
     if not re.search(r"\d", "".join(table.rows[first])):  # The rows' name, or units.
         corner, first = f"{_cell(table, first, left)} {corner}", min(first + 1, len(table.rows) - 1)
@@ -77,8 +82,12 @@ def read_block(table: Table) -> Block:
         raise table.error(header, f"the table has over {MAX_CLASSES} classes along one side")
     if (other := find_header(table, end)) is not None:
         cause = f"holds several tables: at {table.place(table.lines[header])} and {table.place(table.lines[other[0]])}"
-        raise InputError(cause, file=table.path, remedy="Name the cells of one, labels included, such as D23:T43.")
+        raise InputError(cause, file=table.path, remedy=_NAME_THE_CELLS)
     rows, columns = list(range(first, end)), range(left + 1, left + 1 + width)
+    for row in rows:
+        if table.delimiter == BLANKS and 1 < len(table.rows[row]) < columns.stop:
+            cause = "the row has too few cells, and among blanks nothing tells which are empty"
+            raise table.error(row, cause, "Write 0 or - in each empty cell.")
     occurrences = np.array([[_occurrence(table, row, c, texts[c - left - 1]) for c in columns] for row in rows])
     beside = [(row, columns.stop) for row in rows]
     _check_margin(table, beside, texts[width] if width < len(texts) else "", occurrences, "rows")
@@ -86,6 +95,20 @@ def read_block(table: Table) -> Block:
         _check_margin(table, [(end, column) for column in columns], _cell(table, end, left), occurrences.T, "columns")
         _refuse_stranded_rows(table, end, left)
     return Block(header, rows, left, corner, texts[:width], [_cell(table, row, left) for row in rows], occurrences)
+
+
+def _refuse_mistyped_header(table: Table) -> None:
+    for index, row in enumerate(table.rows[:200]):
+        if len(row) > 2 and names_both_axes(row[0]) and re.search(r"\d", row[1]) and not parse_label(row[1]):
+            raise table.error(index, f"'{row[1]}' is not a class", _NOT_A_CLASS)
+
+
+def _refuse_calms(table: Table) -> None:
+    """Calms that are counted apart would be left out, and the sea would look rougher than it is."""
+    for index, row in enumerate(table.rows):
+        text = " ".join(filter(None, row)).lower()
+        if (calm := re.match(r"calms?\b[^\d(]*(?:\(.*\)\D*)?(\d[\d.,]*)", text)) and re.search("[1-9]", calm[1]):
+            raise table.error(index, "calms are counted apart from the classes", "Add them to the lowest class.")
 
 
 def _cell(table: Table, row: int, column: int) -> str:

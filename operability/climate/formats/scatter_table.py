@@ -8,13 +8,13 @@ import numpy as np
 from operability.climate.formats import scatter_axes
 from operability.climate.formats.class_labels import Anchor, class_bounds, parse_label
 from operability.climate.formats.scatter_block import Block, read_block
+from operability.climate.formats.scatter_ends import with_ranges
 from operability.climate.scatter import Scatter, common_edges
-from operability.climate.series import RANGES
+from operability.climate.series import RANGES, highest_possible
 from operability.core.arrays import Real
 from operability.core.errors import InputError
 from operability.core.record import note, warn
-from operability.core.tables import Table, read_table
-from operability.core.units import GRAVITY
+from operability.core.tables import BLANKS, Table, read_table
 from operability.core.workbooks import cell_bounds, range_text
 
 _MOST_TOO_STEEP = 0.05
@@ -35,12 +35,16 @@ def read_scatter(
         sheet, cells: Where the table is, labels included, as for `read_table`.
         labels: What labels that are single numbers are; midpoints by default.
     """
-    table = read_table(path, sheet, cells)
+    table = with_ranges(read_table(path, sheet, cells))
     block = read_block(table)
+    if other := scatter_axes.other_quantity(block.corner):
+        remedy = "A scatter diagram is of significant wave height and period."
+        raise table.error(block.header, f"the table is over '{other}'", remedy)
+    _refuse_cumulative(table, block)
     above, beside = _titles(table, block, cells)
     of_rows, of_columns = [block.corner, *beside, *block.row_texts], [*above, *block.column_texts]
     kind = _period_kind(table, block, period, [*above, *beside])
-    unit = scatter_axes.height_unit([*of_rows, *of_columns])
+    unit = _height_unit(table, block, [*above, *beside])
     in_rows = scatter_axes.heights_in_rows(block.corner, of_rows, of_columns)
     ways = {way: _scatter(table, block, way, unit, kind, labels) for way in (True, False) if in_rows in (way, None)}
     possible = [way for way, scatter in ways.items() if _share_impossible(scatter) <= _MOST_TOO_STEEP]
@@ -75,6 +79,33 @@ def _titles(table: Table, block: Block, cells: str | None) -> tuple[list[str], l
                 continue  # Nothing is there.
             titles += [cell for row in rows for cell in row]
     return list(filter(scatter_axes.is_axis_title, above)), list(filter(scatter_axes.is_axis_title, beside))
+
+
+def _height_unit(table: Table, block: Block, titles: Sequence[str]) -> float:
+    """Its size [m]; metres if nothing names one."""
+    inside = set(block.rows)
+    notes = [cell for index, row in enumerate(table.rows) for cell in (row[: block.left] if index in inside else row)]
+    if table.delimiter == BLANKS:
+        notes = [" ".join(row) for index, row in enumerate(table.rows) if index not in inside]
+    units = scatter_axes.units_in_labels([block.corner, *block.row_texts, *block.column_texts])
+    units = units or scatter_axes.units_in_notes(titles)
+    if not units and (units := scatter_axes.units_in_notes(notes)) - {1.0}:
+        warn(f"{table.path.name}: a remark beside the table was taken to say that heights are not in metres")
+    if len(units) > 1:
+        remedy = r"Name one in the corner, such as 'Hs [m] \ Tp [s]'."
+        raise table.error(block.header, "several units of height are named", remedy)
+    return units.pop() if units else 1.0
+
+
+def _refuse_cumulative(table: Table, block: Block) -> None:
+    """Tables of exceedance are laid out just like scatter diagrams, but their cells only ever rise or only fall."""
+    for texts, cells in ((block.row_texts, block.occurrences), (block.column_texts, block.occurrences.T)):
+        labels = [label for label in map(parse_label, texts) if label]
+        steps = np.diff(cells[sorted(range(len(labels)), key=labels.__getitem__)], axis=0)
+        below, above = (sum(np.isinf(label[end]) for label in labels) > 2 for end in (0, 1))
+        if steps.any() and (((below or len(labels) > 5) and (steps >= 0).all()) or (above and (steps <= 0).all())):
+            remedy = "Give each class its own share, under labels that are ranges such as 1-2."
+            raise table.error(block.header, "the cells look cumulative, as in a table of exceedance", remedy)
 
 
 def _period_kind(table: Table, block: Block, stated: str | None, titles: Sequence[str]) -> str:
@@ -127,7 +158,7 @@ def _classes(
 def _share_impossible(scatter: Scatter) -> float:
     """The share in cells whose gentlest corner is still steeper than one in seven, or higher or longer than any sea."""
     heights, periods = scatter.hs_edges[:-1, None], scatter.period_edges
-    wrong = heights > np.minimum(GRAVITY * periods[1:] ** 2 / (2 * np.pi) / 7, RANGES["hs"][1])
+    wrong = heights > np.minimum(highest_possible(periods[1:]), RANGES["hs"][1])
     if scatter.occurrences[:, periods[1:] > 2 * RANGES["period"][1]].any():
         return 1.0
     return float(scatter.occurrences[wrong].sum() / (scatter.occurrences.sum() or 1))

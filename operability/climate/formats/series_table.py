@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from operability.climate.formats.providers import NORA3, PROVIDERS, Choice, choose, convert, known_names
-from operability.climate.positions import LatLon
+from operability.climate.positions import COMPASS, LatLon
 from operability.climate.series import Fields, impossible, in_time_order, quantity_of
 from operability.core.arrays import Real
 from operability.core.columns import TIME_NAMES, Columns
 from operability.core.dates import Times
 from operability.core.errors import located
 from operability.core.record import warn
+from operability.core.tables import split_label
 
 COLUMN_NAMES = tuple(
     dict.fromkeys(
@@ -21,8 +22,9 @@ COLUMN_NAMES = tuple(
 )
 
 _FILL_VALUES = (-1, -9, -9.9, -9.99, 99, 99.9, 99.99, 999, 999.9, 9999, 99999, 32767)
-_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
-_COMPASS = {point: 22.5 * index for index, point in enumerate(_POINTS.split())}
+_MOST_RAIN = 0.5
+"""[m] ERA5's total precipitation is also named tp."""
+_UNIT_ENDING = re.compile(r"(.+?)[ _](m|cm|ft|s|deg|rad)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -35,15 +37,24 @@ class PointRecord:
 
 
 def record_from_columns(columns: Columns, period: str | None) -> PointRecord:
+    columns = replace(columns, labels=[_with_bracketed_unit(label) for label in columns.labels])
     # An empty Tp column must not hide a full one of another period.
     empty = [name for index, name in enumerate(columns.names) if columns.frame[index].first_valid_index() is None]
     filled = set(columns.names) - {name for name in empty if any(name in p.systems[""].periods for p in PROVIDERS)}
+    if {"swh", "tp"} <= filled and columns.is_numeric("tp") and not (columns.numbers("tp") > _MOST_RAIN).any():
+        filled.remove("tp")
     with located(columns.path):
         choice = _with_met_norway_sense(choose(filled, period), columns)
         times = columns.times()
         values = {name: _read(columns, name, choice) for name in choice.names}
     fields = Fields(values, choice.period_kinds, choice.provider.name)
     return PointRecord(*in_time_order(times, fields, columns.path.name, columns.error), _position(columns))
+
+
+def _with_bracketed_unit(label: str) -> str:
+    """ "hs_m" as "hs [m]"."""
+    match = _UNIT_ENDING.fullmatch(label)
+    return f"{match[1]} [{match[2]}]" if match and split_label(match[1])[0] in COLUMN_NAMES else label
 
 
 def _with_met_norway_sense(choice: Choice, columns: Columns) -> Choice:
@@ -70,7 +81,13 @@ def _read(columns: Columns, name: str, choice: Choice) -> Real:
     column = choice.names[name]
     typed = _numbers(columns, column, quantity_of(name))
     values = convert(typed.copy(), name, choice, columns.unit(column))
-    if (wrong := impossible(name, values)).any():
+    wrong = impossible(name, values)
+    if quantity_of(name) == "direction":
+        wrong |= _negative_fill(typed)
+        if not columns.unit(column) and np.nanmax(np.abs(typed), initial=0) < 6.3 and len(np.unique(typed)) > 10:
+            cause = "every direction is under 6.3, as if in radians"
+            raise columns.error(None, cause, f"Write '{column} [rad]' or '{column} [deg]'.", column)
+    if wrong.any():
         fill = np.isin(typed, _FILL_VALUES) | np.isin(-typed, _FILL_VALUES[4:]) | (np.abs(typed) > 1e19)
         if (wrong & ~fill).any():
             row = int((wrong & ~fill).argmax())
@@ -83,11 +100,19 @@ def _read(columns: Columns, name: str, choice: Choice) -> Real:
     return values
 
 
+def _negative_fill(directions: Real) -> np.ndarray:
+    """-99 or -1 is a direction only in a column that runs from -180 to 180, and that has other negative values."""
+    fill = directions < 0
+    if fill.any():
+        fill &= np.isin(np.abs(directions[fill]), np.abs(_FILL_VALUES)).all()
+    return fill
+
+
 def _numbers(columns: Columns, column: str, quantity: str) -> Real:
     if quantity == "direction" and not columns.is_numeric(column):
         points = [text.upper() for text in columns.text(column)]
-        if set(points) <= {"", *_COMPASS}:
-            return np.array([_COMPASS.get(point, np.nan) for point in points])
+        if set(points) <= {"", *COMPASS}:
+            return np.array([COMPASS.get(point, np.nan) for point in points])
     return columns.numbers(column)
 
 

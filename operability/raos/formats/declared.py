@@ -44,6 +44,7 @@ _QUESTIONS: dict[str, tuple[str, Any]] = {
         "signed",
     ),
 }
+_KEY_UNITS = {"heading": ("deg", "rad"), "frequency": ("rad/s", "hz", "s", "m")}
 _HEADER_UNITS = {"hz": "Hz", "rad/rad": "slope", "deg/deg": "slope", "r/s": "rad/s"}
 
 
@@ -140,7 +141,8 @@ def _entries(part: TablePart, answers: _Answers, renamed: Mapping[str, str], dep
 
     def key(role: str, column: Column, stated: float | None) -> tuple[Real, Column | None]:
         if column.number is not None and role == part.across:
-            return np.full(len(body.lines), column.number), None
+            own = column.number_unit if column.number_unit in _KEY_UNITS[role] else None
+            return np.full(len(body.lines), column.number), Column(column.label, role, own)
         if role in keys:
             return shared[role], columns[keys[role]]
         if stated is None:
@@ -175,10 +177,16 @@ def _entries(part: TablePart, answers: _Answers, renamed: Mapping[str, str], dep
                 for row in np.flatnonzero(own & (values < 0))[:1]:
                     remedy = 'If these are phases, say so with quantity = "phase".'
                     raise table.error(header + 1 + row, "an amplitude cannot be negative", remedy, column.label)
-            # The unit over a column of several motions cannot be right for them all.
-            labelled = column if column.motion or motions is None or name.endswith("phase") else None
+            labelled = column if column.motion or motions is None or _unit_applies(column.unit, name) else None
             scale = _scale(name, labelled, omega[own], answers, depth)
             yield Entries(name, values[own] * scale, speed[own], angle[own], omega[own], table.path, body.lines[own])
+
+
+def _unit_applies(unit: str | None, name: str) -> bool:
+    """Whether the unit over a column of several motions is meant for `name`. It cannot be right for them all."""
+    if name.endswith("phase"):
+        return True
+    return unit in (_PER_METRE if name.startswith(ROTATIONS) else ("cm/m", "mm/m"))
 
 
 _MOTION_WORDS = {**{name: name for name in MOTIONS}, **{str(number): name for number, name in enumerate(MOTIONS, 1)}}
@@ -192,7 +200,7 @@ def _settled(table: Table, header: int, columns: list[Column], part: TablePart) 
             raise table.error(header, "there are numbers along the header", remedy)
         down = "frequency" if part.across == "heading" else "heading"
         if all(column.role != down for column in columns) and columns[0].role in ("unknown", part.across):
-            columns = [Column(columns[0].label, down), *columns[1:]]
+            columns = _with_corner(columns, part.across, down)
     roles = [column.role for column in columns]
     for column in columns:
         if column.role in ("unknown", "value"):
@@ -214,6 +222,16 @@ def _settled(table: Table, header: int, columns: list[Column], part: TablePart) 
     if "value" not in roles:
         raise table.error(header, "no column holds a motion")
     return columns
+
+
+def _with_corner(columns: list[Column], across: str, down: str) -> list[Column]:
+    """The columns of a wide table whose corner names both axes, or neither, and may give the frequency's unit."""
+    corner, *others = columns
+    found = re.search(r"[\[(] *(rad/s|hz|s) *[\])]|period", corner.label.lower())
+    unit = found and (found[1] or "s")
+    if across == "frequency":
+        return [Column(corner.label, down), *(replace(c, number_unit=c.number_unit or unit) for c in others)]
+    return [Column(corner.label, down, unit), *others]
 
 
 def _motion_in_name(table: Table, header: int) -> str:
@@ -261,7 +279,12 @@ class _Body:
                 raise table.error(row, f"the row has {len(table.rows[row])} cells but the header has {len(columns)}")
 
     def _cells(self, index: int) -> list[str]:
-        return [row[index] if index < len(row) else "" for row in self.table.rows[self.rows.start :]]
+        cells = [row[index] if index < len(row) else "" for row in self.table.rows[self.rows.start :]]
+        if self.columns[index].role not in ("value", "frequency"):
+            # A heading may stand on the first row of its block only. A true gap repeats a case, and is refused.
+            for row in range(1, len(cells)):
+                cells[row] = cells[row] or cells[row - 1]
+        return cells
 
     def _error(self, offset: int, index: int, cause: str, remedy: str) -> InputError:
         return self.table.error(self.rows[offset], cause, remedy, self.columns[index].label or str(index + 1))
@@ -273,7 +296,12 @@ class _Body:
         except ValueError:
             values = None
         if values is None or np.isnan(values).any():
-            values = np.array([self.table.number(row, index, label) for row in self.rows])
+            values = np.array(
+                [
+                    self.table.number(row, index, label) if (number := self.table.to_number(cell)) is None else number
+                    for row, cell in zip(self.rows, cells, strict=True)
+                ]
+            )
         limits = np.isposinf(values) & (self.columns[index].role == "frequency")
         return self._bounded(values, np.abs(values) < LARGEST_VALUE, limits, index)
 

@@ -3,9 +3,10 @@
 import re
 import statistics
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from operability.core.errors import InputError
+from operability.core.record import warn
 from operability.core.tables import Table
 from operability.raos.table import MOTIONS
 
@@ -53,6 +54,8 @@ class Column:
     quantity: str | None = None
     number: float | None = None
     """In a wide table, the heading or frequency that the column is for."""
+    number_unit: str | None = None
+    """As in "30 deg" or "8 s"."""
 
 
 def refuse_loads(table: Table, row: int, label: str) -> None:
@@ -89,7 +92,30 @@ def read_header(table: Table, renamed: Mapping[str, str]) -> tuple[int, list[Col
     labels = _joined(rows)
     if len(set(labels)) < len(labels) and first:
         labels = _joined([table.rows[first - 1], *rows])
-    return last, [parse(label) for label in labels]
+    columns = _with_motions_of_phases([parse(label) for label in labels])
+    _doubt_frequency(table, first, columns)
+    return last, columns
+
+
+def _with_motions_of_phases(columns: list[Column]) -> list[Column]:
+    """In "heave, phase, roll, phase" each phase is that of the motion to its left."""
+    return [
+        replace(column, motion=left.motion)
+        if column.quantity == "phase" and not column.motion and left.motion and left.quantity in (None, "amplitude")
+        else column
+        for left, column in zip([Column("", "ignore"), *columns], columns, strict=False)
+    ]
+
+
+def _doubt_frequency(table: Table, header: int, columns: list[Column]) -> None:
+    """Encounter frequencies pass every check of the long waves, so a title may be the only sign of them."""
+    title = " ".join(cell for row in table.rows[:header] for cell in row).lower()
+    plain = all(c.role != "encounter" and (c.role != "frequency" or "wave" not in c.label.lower()) for c in columns)
+    if plain and re.search("encounter(ed)? (freq|period)|(frequency|period) of encounter", title):
+        warn(
+            f"{table.path.name}: its title speaks of encounter frequency, but it is read over wave frequency; "
+            "if that is wrong, so is every response at speed"
+        )
 
 
 def _has_figure(cell: str) -> bool:
@@ -117,6 +143,10 @@ def _column(label: str, meaning: str, table: Table) -> Column:
         return Column(label, "value", number=number)
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=RAO)(?=[A-Z])", " ", meaning).lower()  # RAOHeaveAmp
     bracketed = [unit for unit in _BRACKETS.findall(text) if unit.strip(" -")]
+    if re.search(r"encounter|\b(omega|ω|w|f|t)[_ ]?e\b", text):
+        return Column(label, "encounter")
+    if any(re.search("veloc|accel", remark) for remark in bracketed):
+        return Column(label, "unknown")
     text = _BRACKETS.sub(" ", text)
     numbers = [float(found.replace(",", ".").replace("−", "-")) for found in _NUMBER.findall(text)]
     words = [_SPELLINGS.get(word, word) for word in _WORD.findall(text) if word not in _FILLERS]
@@ -135,13 +165,15 @@ def _column(label: str, meaning: str, table: Table) -> Column:
     if motions or quantities or numbers or _VALUE_WORDS & set(words):
         if "speed" in keys:  # The velocity of a motion, or one of several speeds.
             return Column(label, "unknown")
+        numbered = numbers and not (motions or quantities)
         return Column(
             label,
             "value",
-            None if numbers and not (motions or quantities) else unit,  # In "30 deg" the unit is the heading's.
+            None if numbered else unit,
             next(iter(motions), None),
             next(iter(quantities), None),
             next(iter(numbers), None),
+            unit if numbered else None,
         )
     if len(keys) != 1:
         return Column(label, "unknown")
