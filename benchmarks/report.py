@@ -19,7 +19,8 @@ from PIL import Image
 
 from operability import OperabilityWarning, run_study
 from operability.core.netcdf import write_netcdf
-from tests.report import browsing, studies
+from tests import browsing
+from tests.report import studies
 
 SEASONS = ("winter", "spring", "summer", "autumn")
 # hulls, areas, speeds [kn], seasons; each with the five frigate missions

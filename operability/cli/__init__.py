@@ -1,11 +1,31 @@
 """The command line: one thin module a command. Each imports the numerical stack only when it runs."""
 
-from importlib import import_module
-from importlib.util import find_spec
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
+from operability.cli import (
+    assign,
+    cache,
+    check,
+    climate,
+    hull,
+    init,
+    library,
+    map,
+    monitor,
+    plan,
+    power,
+    raos,
+    respond,
+    route,
+    run,
+    sweep,
+    tank,
+    transient,
+    windows,
+)
 from operability.cli.console import command
 from operability.core.version import __version__
 
@@ -17,36 +37,29 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-# command: the module and the function that carry it out
-_COMMANDS = {
-    "run": "run.run",
-    "respond": "respond.respond",
-    "init": "init.init",
-    "list": "library.list_library",
-    "check": "check.check",
-    "hull": "hull.hull",
-    "raos": "raos.raos",
-    "climate": "climate.climate",
-    "plan": "plan.plan",
-    "windows": "windows.windows",
-    "map": "map.map_grid",
-    "route": "route.route",
-    "assign": "assign.assign",
-    "sweep": "sweep.sweep",
-    "cache": "cache.cache",
-    "power": "power.power",
-    "transient": "transient.transient",
-    "tank": "tank.tank",
-    "monitor": "monitor.monitor",
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "run": run.run,
+    "respond": respond.respond,
+    "init": init.init,
+    "list": library.list_library,
+    "check": check.check,
+    "hull": hull.hull,
+    "raos": raos.raos,
+    "climate": climate.climate,
+    "plan": plan.plan,
+    "windows": windows.windows,
+    "map": map.map_grid,
+    "route": route.route,
+    "assign": assign.assign,
+    "sweep": sweep.sweep,
+    "cache": cache.cache,
+    "power": power.power,
+    "transient": transient.transient,
+    "tank": tank.tank,
+    "monitor": monitor.monitor,
 }
-for _name, _target in _COMMANDS.items():
-    _module, _function = _target.split(".")
-    if find_spec(f"{__name__}.{_module}"):
-        _command = getattr(import_module(f"{__name__}.{_module}"), _function)
-        if isinstance(_command, typer.Typer):
-            app.add_typer(_command, name=_name)
-        else:
-            app.command(_name)(command(_command))
+for _name, _function in _COMMANDS.items():
+    app.command(_name)(command(_function))
 
 
 def _show_version(asked: bool) -> None:

@@ -349,7 +349,7 @@ def _from_parquet(path: Path) -> Columns:
     try:
         import pyarrow.parquet
     except ImportError:
-        remedy = "Install it with: pip install 'operability[parquet]'."
+        remedy = 'Install the extra: in a clone, pip install ".[parquet]".'
         raise InputError("is a Parquet file, which needs pyarrow", file=path, remedy=remedy) from None
     register_input(path)
     try:

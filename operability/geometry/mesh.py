@@ -27,7 +27,7 @@ def read_triangles(path: Path) -> Real:
         import trimesh
     except ImportError:
         raise InputError(
-            "reading a mesh needs trimesh", file=path, remedy="Install the extra: pip install '.[mesh]'."
+            "reading a mesh needs trimesh", file=path, remedy='Install the extra: in a clone, pip install ".[mesh]".'
         ) from None
     data = read_bytes(path)
     try:

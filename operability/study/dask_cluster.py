@@ -28,7 +28,7 @@ WORKER_WAIT_SECONDS = 60.0
 """How long a cluster may be without any worker, as while a batch system starts them."""
 _WATCH_SECONDS = 0.25
 _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:]+\]):(?P<port>[0-9]{1,5})")
-_SAME_PROGRAM = "Install the same release of operability[cluster] for the scheduler and every worker."
+_SAME_PROGRAM = "Install the same release, with the cluster extra, for the scheduler and every worker."
 
 
 class _Backend(DaskDistributedBackend):  # type: ignore[misc]

@@ -43,7 +43,7 @@ def cluster(address: str | None) -> Iterator[None]:
         yield
         return
     if find_spec("distributed") is None:
-        raise InputError("a scheduler needs Dask", remedy='Install it with: pip install "operability[cluster]"')
+        raise InputError("a scheduler needs Dask", remedy='Install the extra: in a clone, pip install ".[cluster]".')
     from operability.study.dask_cluster import connect
 
     with connect(address) as connected:

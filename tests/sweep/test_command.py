@@ -7,7 +7,6 @@ import xarray as xr
 from operability.study.sweep.run import load_sweep
 from operability.study.sweep.sampling import sample
 from tests import made_up
-from tests.report.conftest import visit  # noqa: F401
 from tests.sweep.processes import ROOT
 from tests.sweep.studies import MISSION, PATROL, WIGLEY, retyped, write_study
 from tests.sweep.test_variants import HOLD_SPEED, PROPULSION
@@ -54,7 +53,7 @@ def test_the_table_and_the_findings_say_what_the_dataset_does(swept):
     assert (found["effects"][0]["parameter"], found["effects"][0]["best_at"]) == (f"points.{POINT}.x_m", 50)
 
 
-def test_the_report_draws_each_effect_and_the_front_and_keeps_names_as_text(swept, visit):  # noqa: F811
+def test_the_report_draws_each_effect_and_the_front_and_keeps_names_as_text(swept, visit):
     folder, printed, _ = swept
     with visit(folder / "out" / "report.html") as page:
         assert page.locator(".chart .main-svg .cartesianlayer").count() == 3 + 1

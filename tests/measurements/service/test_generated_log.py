@@ -9,7 +9,6 @@ import pandas as pd
 import pytest
 
 from tests.measurements.service.ships import EXAMPLE, SHIP, generator, read_kpis
-from tests.report.conftest import visit  # noqa: F401
 
 
 @pytest.fixture(scope="module")
@@ -87,7 +86,7 @@ def test_the_example_log_is_what_its_generator_writes():
     assert (pd.read_csv(stream).fillna(0) == stored.fillna(0)).to_numpy().mean() > 0.999
 
 
-def test_the_report_draws_every_chart_and_keeps_names_as_text(cli, visit, tmp_path):  # noqa: F811
+def test_the_report_draws_every_chart_and_keeps_names_as_text(cli, visit, tmp_path):
     name = "=<img src=x onerror=alert(1)></script>, 'a'"
     text = SHIP.read_text(encoding="utf-8")
     for old in ("Propeller polishing", "scantling", "Bulk carrier of 81,600 t deadweight"):
