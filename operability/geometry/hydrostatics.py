@@ -112,7 +112,9 @@ class Hydrostatics:
 
 def hydrostatics(x: Real, wetted: Sequence[Real], length: float, draught: float) -> Hydrostatics:
     """From the stations `x` and their wetted half-sections, as `Lines.wetted` gives them."""
-    result = Hydrostatics(length, draught, x, *np.array([_section(section) for section in wetted]).T)
+    # Strided arrays are summed in another order than the copies that a worker gets, which changes the last digit.
+    columns = np.ascontiguousarray(np.array([_section(section) for section in wetted]).T)
+    result = Hydrostatics(length, draught, np.ascontiguousarray(x), *columns)
     if np.count_nonzero(result.area) < 3:
         raise InputError("fewer than three stations are under water", remedy="Check the draught and the heights.")
     amidships = (np.abs(x - length / 2) < 0.35 * length) & (result.area > 0)

@@ -8,7 +8,7 @@ from operability.core.arrays import Real
 from operability.core.errors import InputError
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Lines:
     x: Real
     """The stations [m], rising from aft."""

@@ -3,6 +3,7 @@
 Phases are relative to the wave on the centreline at the section.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,17 +50,21 @@ class Waves:
         # Gauss's theorem turns integrals over a section's area into ones along its outline.
         self._inside = np.stack([np.expm1(kz) / k, (decay * kz - np.expm1(kz)) / k**2], axis=1) * self._areas[HEAVE]
 
-    def at(self, heading: float) -> Incident:
-        """For waves from `heading` [deg]."""
-        along, across = np.cos(np.radians(heading)), np.sin(np.radians(heading)) * (heading % 180 != 0)
-        cos, sin = np.cos(self._ky * across), np.sin(self._ky * across)
-        sideways, upward = self._pressed[:, SWAY], self._pressed[:, HEAVE]
+    def at(self, headings: Real) -> Iterator[tuple[int, Incident]]:
+        """The index of each of these `headings` [deg], in any order, and its waves.
 
-        pressure = np.empty(self._pressed.shape[:3], dtype=complex)
-        pressure[:, ::2] = 2j * GRAVITY * np.einsum("fsp,fmsp->fms", sin, self._pressed[:, ::2])
-        pressure[:, HEAVE] = -2 * GRAVITY * np.einsum("fsp,fsp->fs", cos, upward)
-        surge = -2j * GRAVITY * self._k * along * np.einsum("fsp,fmsp->fms", cos, self._inside)
-        flow = np.empty(self._pressed.shape)
-        flow[:, HEAVE] = upward * cos - across * sideways * sin
-        flow[:, SWAY] = flow[:, ROLL] = upward * sin + across * sideways * cos
-        return Incident(pressure, surge, flow, self._omega)
+        Waves as far abaft the beam as others are before it cross a section alike, and share that work.
+        """
+        sines = (np.sin(np.radians(headings)) * (headings % 180 != 0)).round(14)
+        sideways, upward = self._pressed[:, SWAY], self._pressed[:, HEAVE]
+        for across in np.unique(sines):
+            cos, sin = np.cos(self._ky * across), np.sin(self._ky * across)
+            pressure = np.empty(self._pressed.shape[:3], dtype=complex)
+            pressure[:, ::2] = 2j * GRAVITY * np.einsum("fsp,fmsp->fms", sin, self._pressed[:, ::2])
+            pressure[:, HEAVE] = -2 * GRAVITY * np.einsum("fsp,fsp->fs", cos, upward)
+            surge = -2j * GRAVITY * self._k * np.einsum("fsp,fmsp->fms", cos, self._inside)
+            flow = np.empty(self._pressed.shape)
+            flow[:, HEAVE] = upward * cos - across * sideways * sin
+            flow[:, SWAY] = flow[:, ROLL] = upward * sin + across * sideways * cos
+            for index in np.flatnonzero(sines == across):
+                yield int(index), Incident(pressure, surge * np.cos(np.radians(headings[index])), flow, self._omega)

@@ -78,16 +78,23 @@ def solve(
     impedances = np.empty((*shape, 6, 6), dtype=complex)
     loads = np.zeros((2, len(strips.x) if mass_curve is not None else 0, *shape), dtype=complex)
     waves, plates = Waves(strips.sections.panels, omega), plates_of(vessel)
-    for column, heading in enumerate(headings):
-        incident, wave_number = waves.at(heading), omega**2 / GRAVITY * np.cos(np.radians(heading))
+
+    def radiation(own: Real, speed: float) -> tuple[Complex, Complex]:
+        impedance = strips.impedance(own, speed) + plates.impedance(own, speed)
+        return strips.at(strips.sections.potentials, own, speed), impedance
+
+    at_rest = None if speeds_kn.all() else radiation(omega, 0.0)  # The same at every heading.
+    for column, incident in waves.at(headings):
+        heading = headings[column]
+        wave_number = omega**2 / GRAVITY * np.cos(np.radians(heading))
         for row, speed in enumerate(speeds_kn * KNOT):
             own = encounter[row, column]
-            diffraction = incident.diffraction(strips.at(strips.sections.potentials, own, speed))
+            potentials, impedance = at_rest if at_rest and not speed else radiation(own, speed)
+            diffraction = incident.diffraction(potentials)
             forces = np.zeros((len(omega), 6, 2), dtype=complex)
             forces[..., 0] = strips.wave_force(incident, diffraction, wave_number, own, speed)
             forces[..., 0] += plates.wave_force(omega, heading, speed)
             forces[:, _ROLL, 1] = 1
-            impedance = strips.impedance(own, speed) + plates.impedance(own, speed)
             solution = np.linalg.solve(impedance, forces)
             motions[row, column], compliance[row, column] = solution[..., 0], solution[..., 1]
             impedances[row, column] = impedance

@@ -1,12 +1,14 @@
 """RAO tables computed from a hull's geometry."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 from pydantic import InstanceOf
+from threadpoolctl import threadpool_limits
 
 from operability.core.arrays import Complex, Real
 from operability.core.errors import InputError, located
@@ -72,7 +74,8 @@ def compute_raos(
     omega = default_frequencies(vessel.form.length) if omega is None else _axis("omega", omega, 1e-3, 1e3)
     if len(speeds) * len(headings) * len(omega) > MAX_CASES:
         raise InputError(f"more than {MAX_CASES:,} speeds × headings × frequencies were asked for")
-    with recording(f"{described.name}: "):
+    # The matrices are small: more BLAS threads gain nothing, and on a busy machine they cost tenfold.
+    with recording(f"{described.name}: "), threadpool_limits(1):
         state_method(vessel, speeds)
         return _table(vessel, _solve(vessel, speeds, headings, omega, loads), speeds, headings, omega)
 
@@ -87,11 +90,20 @@ def load_form(hull: Hull) -> tuple[Lines, list[Real], Hydrostatics]:
             lines = hull.geometry.lines.moved(hull.geometry.scale or (1.0, 1.0, 1.0))
         else:
             lines = load_lines(hull.geometry, hull.length_m, hull.draught_m)
-        x, wetted = fill_gaps(lines.x, lines.wetted(hull.draught_m), hull.length_m)
-        form = hydrostatics(x, wetted, hull.length_m, hull.draught_m)
-        if not hull.geometry.is_generated:
-            warn_of_wrong_axes(form)
+        if hull.geometry.is_generated:
+            return _generated_afloat(lines, hull.length_m, hull.draught_m)
+        lines, wetted, form = _afloat(lines, hull.length_m, hull.draught_m)
+        warn_of_wrong_axes(form)
         return lines, wetted, form
+
+
+def _afloat(lines: Lines, length: float, draught: float) -> tuple[Lines, list[Real], Hydrostatics]:
+    x, wetted = fill_gaps(lines.x, lines.wetted(draught), length)
+    return lines, wetted, hydrostatics(x, wetted, length, draught)
+
+
+_generated_afloat = lru_cache(maxsize=8)(_afloat)
+"""A sweep measures each form several times. Generated stations are close, so there is nothing to warn of."""
 
 
 def with_lines_read(hull: Hull) -> Hull:

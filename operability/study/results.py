@@ -70,12 +70,11 @@ def assemble(inputs: Inputs, setting: Setting, parts: Sequence[Sequence[Mapping[
         meaning = f"{_COMPUTED[detailed][2].removesuffix(' on a compass course')}, over the operating profile"
         variables[name] = xr.Variable(kept, np.clip(mean, 0, 1), _attributes(meaning, "1"))
 
+    variables |= _criteria(inputs) | _scatter(list(inputs.climates.values()), setting.weighting.seasons)
     results = xr.Dataset(variables, _coordinates(inputs, setting))
     if setting.weighting.years:
         by_year = np.array([[part["operability_by_year"] for part in hull] for hull in parts])
         _add_years(results, by_year, np.array(setting.weighting.years))
-    _describe_criteria(results, inputs)
-    _add_scatter(results, list(inputs.climates.values()))
     _blank_missing_seasons(results, setting.weighting.has_season)
     return results
 
@@ -133,30 +132,31 @@ def _add_years(results: xr.Dataset, by_year: np.ndarray, years: np.ndarray) -> N
     results["overall_spread"] = (("hull", "mission"), overall.std(axis=-1, ddof=1), about)
 
 
-def _describe_criteria(results: xr.Dataset, inputs: Inputs) -> None:
+def _criteria(inputs: Inputs) -> dict[str, xr.Variable]:
     criteria = [entry.criterion for entry in inputs.catalogue.entries.values()]
     members = [np.isin(range(len(criteria)), own) for own in inputs.catalogue.missions.values()]
-    results["in_mission"] = (("mission", "criterion"), members, _attributes("whether the mission has it"))
     definitions = [f"{criterion}{' (unconfirmed)' * criterion.unconfirmed}" for criterion in criteria]
-    results["criterion_definition"] = ("criterion", definitions, _attributes("response and limit"))
+    return {
+        "in_mission": xr.Variable(("mission", "criterion"), members, _attributes("whether the mission has it")),
+        "criterion_definition": xr.Variable("criterion", definitions, _attributes("response and limit")),
+    }
 
 
-def _add_scatter(results: xr.Dataset, climates: Sequence[xr.Dataset]) -> None:
+def _scatter(climates: Sequence[xr.Dataset], seasons: list[str]) -> dict[str, xr.Variable]:
     """Each area's scatter in its own classes. Areas with fewer classes end in empty ones of no width."""
-    edges = {}
+    edges, variables = {}, {}
     for name, source, unit in (("hs", "hs_edge", "m"), ("tp", "period_edge", "s")):
         most = max(climate.sizes[source] for climate in climates)
         edges[name] = [np.pad(c[source].values, (0, most - c.sizes[source]), mode="edge") for c in climates]
         about = _attributes(f"edges of the scatter diagram's {name} classes", unit)
-        results[f"scatter_{name}_edges"] = (("area", f"{name}_edge"), edges[name], about)
-    seasons = list(results["season"].values)
+        variables[f"scatter_{name}_edges"] = xr.Variable(("area", f"{name}_edge"), edges[name], about)
     scatter = np.zeros((len(climates), len(seasons), len(edges["hs"][0]) - 1, len(edges["tp"][0]) - 1))
     for area, climate in enumerate(climates):
         cells = climate["probability"].values.sum(axis=1)
         own = [seasons.index(season) for season in climate["season"].values]
         scatter[area, own, : cells.shape[1], : cells.shape[2]] = cells
     about = _attributes("share of time in each class, from all directions", "1")
-    results["scatter"] = (("area", "season", "hs_class", "tp_class"), scatter, about)
+    return variables | {"scatter": xr.Variable(("area", "season", "hs_class", "tp_class"), scatter, about)}
 
 
 def _blank_missing_seasons(results: xr.Dataset, has_season: np.ndarray) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
+from threadpoolctl import threadpool_limits
 
 from operability.core.arrays import Position
 from operability.core.errors import InputError, Problems, located
@@ -65,7 +66,8 @@ def read_hull(hull: Hull) -> Draft:
 
 def load_ship(hull: Hull, speeds_kn: Sequence[float] = (0.0,), loads: bool = False) -> Ship:
     """`read_hull` and `Draft.complete` in one step."""
-    return read_hull(hull).complete(speeds_kn, loads)
+    with threadpool_limits(1):  # As in a study's workers.
+        return read_hull(hull).complete(speeds_kn, loads)
 
 
 def complete_all(

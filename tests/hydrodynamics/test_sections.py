@@ -67,7 +67,7 @@ def test_damping_is_the_energy_of_the_radiated_waves_and_follows_from_the_wave_f
         radiated += parity * ((panels.normals[:, 0] * wave - potentials[:, :, 0] * slope) * panels.length).sum(axis=-1)
     assert (np.abs(omega[:, None] * np.abs(radiated) ** 2 - damping) < tolerance).all()
 
-    incident = Waves(panels, omega).at(90.0)
+    [(_, incident)] = Waves(panels, omega).at(np.array([90.0]))
     force = (incident.pressure + 1j * omega[:, None, None] * incident.diffraction(potentials))[..., 0]
     assert (np.abs(omega[:, None] * np.abs(force) ** 2 / 9.81**2 - damping) < tolerance).all()
 

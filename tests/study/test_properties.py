@@ -109,6 +109,14 @@ def test_the_numbers_do_not_depend_on_the_workers(hull, base, monkeypatch):
     assert calls[-1] == ("Assessing", 2, 2)
 
 
+def test_nor_do_those_of_hulls_that_the_workers_solve(tmp_path, monkeypatch):
+    monkeypatch.setattr(parallel, "WORKER_START_SECONDS", 0)
+    monkeypatch.setenv("OPERABILITY_CACHE", str(tmp_path / "file"))
+    (tmp_path / "file").touch()  # No cache can be made there, so that each run solves.
+    two = Study(hulls=["meko", "dtmb5415"], missions=["frigate-study/tap"], areas=["west-crete"], speeds_kn=[15])
+    xr.testing.assert_equal(run_study(two, jobs=2), run_study(two, jobs=1))
+
+
 def test_workers_start_only_for_work_that_repays_them():
     assert parallel.worker_count(8, units=6, seconds=0.5) == 1
     assert parallel.worker_count(8, units=6, seconds=60) == 6

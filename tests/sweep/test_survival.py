@@ -145,7 +145,7 @@ def test_a_cluster_gives_the_local_numbers_through_the_loss_of_a_worker_and_says
                 list(run_units(os._exit, [(1,)], workers=1, stage=""))
         with pytest.raises(InputError, match="was lost"):
             list(run_units(time.sleep, [(1,)], workers=1, stage="", progress=lambda *_: head.kill()))
-    assert remote.identical(run_study(study, jobs=1))
+    xr.testing.assert_identical(remote, run_study(study, jobs=1))
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(quiet, tmp_path, cli, monkeypatch):

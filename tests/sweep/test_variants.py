@@ -20,7 +20,7 @@ engine = { power_kw = 4000, rpm = 215 }
 windage = { frontal_area_m2 = 120, file = "wind.csv" }
 form = { wetted_surface_m2 = 1000 }
 """
-HOLD_SPEED = 'name = "hold"\n[[criteria]]\nname = "speed"\nresponse = "attainable_speed"\nlimit = "95 %"\n'
+HOLD_SPEED = 'name = "hold"\n[[criteria]]\nname = "speed"\nresponse = "attainable_speed"\nlimit = "99 %"\n'
 
 
 def overall(path):
