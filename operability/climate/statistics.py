@@ -1,6 +1,6 @@
 """From time series to a climate: counting records by month, direction, height and period."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -90,29 +90,42 @@ def climate_from_series(series: xr.Dataset | Iterable[xr.Dataset], seasons: Seas
     return _with_years(climate, tally, classes, days, has_month)
 
 
+def class_indices(series: xr.Dataset, kept: np.ndarray | None = None) -> Iterator[Real]:
+    """The height's class and the period's, NaN in a gap, and then the sector, `SECTORS` if it is not known.
+
+    They are of all records, or of those `kept`, and come one by one so that a caller need not hold all three.
+    """
+
+    def index(name: str, step: float, offset: float) -> Real:
+        values = series[name].values
+        scaled = (values if kept is None else values[kept]) * (1 / step)
+        scaled += offset
+        return np.floor(scaled, out=scaled)
+
+    yield index("hs", HS_STEP, _NOISE / HS_STEP)
+    yield index("period", PERIOD_STEP, 0.5 + _NOISE)
+    if "direction" in series:
+        sector = index("direction", 360 / SECTORS, 0.5 + _NOISE)
+        sector[sector == SECTORS] = 0
+        yield np.fmin(sector, SECTORS, out=sector)
+    else:
+        yield np.broadcast_to(np.float32(SECTORS), series["hs"].shape if kept is None else int(np.count_nonzero(kept)))
+
+
 def _tally(series: xr.Dataset) -> tuple[Tally, np.ndarray]:
     """The records of a series, and the days that have one."""
     times = series["time"].values
-    hs = series["hs"].values.reshape(len(times), -1)
-    valid = ~np.isnan(hs)
-
-    def of_valid(values: Real) -> Real:
-        return values.ravel() if valid.all() else values.reshape(hs.shape)[valid]
-
+    valid = ~np.isnan(series["hs"].values)
+    cells = valid.size // len(times)
     # Times rise, so the calendar is needed only once a day.
     days = np.arange(times[0].astype("datetime64[D]"), times[-1].astype("datetime64[D]") + 1)
     ends = np.searchsorted(times, (days + 1).astype(times.dtype))
-    gaps_before = np.searchsorted(np.flatnonzero(~valid), ends * hs.shape[1])
-    per_day = np.diff(ends * hs.shape[1] - gaps_before, prepend=0)
+    gaps_before = np.searchsorted(np.flatnonzero(~valid), ends * cells)
+    per_day = np.diff(ends * cells - gaps_before, prepend=0)
     month = np.repeat(days.astype("datetime64[M]").astype(np.int32) + 12 * 1970, per_day)
-    direction = np.full(len(month), SECTORS, np.int32)
-    if "direction" in series:
-        turns = of_valid(series["direction"].values) * (SECTORS / 360) + (0.5 + _NOISE)
-        turns[turns >= SECTORS] = 0
-        direction = np.fmin(turns, SECTORS).astype(np.int32)
-    heights = ((of_valid(hs) + _NOISE) * (1 / HS_STEP)).astype(np.int32)
-    periods = (of_valid(series["period"].values) * (1 / PERIOD_STEP) + (0.5 + _NOISE)).astype(np.int32)
-    return Tally(month, direction, heights, periods, np.ones(len(month))), days[per_day > 0]
+    indices = class_indices(series, None if valid.all() else valid)
+    heights, periods, sectors = (own.astype(np.int32).ravel() for own in indices)
+    return Tally(month, sectors, heights, periods, np.ones(len(month))), days[per_day > 0]
 
 
 def _with_directions(counts: Real) -> Real:

@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 from operability.assessment.assess import heading_grid
 from operability.assessment.weighting import course_weights, node_weights
 from operability.climate.series import RANGES
-from operability.climate.statistics import HS_STEP, PERIOD_STEP, SECTORS
+from operability.climate.statistics import HS_STEP, PERIOD_STEP, SECTORS, class_indices
 from operability.core.arrays import Real
 from operability.waves.spectra import peak_period_ratio
 
@@ -22,8 +22,6 @@ _DIRECTIONS = SECTORS + 1
 """The last is for waves whose direction is not known."""
 GAP = _HEIGHTS * _PERIODS * _DIRECTIONS
 """The class of a record without waves; all others are lower."""
-_ON_EDGE = 5e-5
-"""A packed value this little under a class's edge is on it."""
 _CELLS_AT_ONCE = 512
 
 
@@ -34,13 +32,8 @@ def longest_peak_period(kind: str, gamma: float) -> float:
 
 def classify(block: xr.Dataset) -> np.ndarray:
     """The class (time, cell) of each record."""
-    height = np.floor((block["hs"].values + _ON_EDGE) * (1 / HS_STEP))
-    period = np.floor(block["period"].values * (1 / PERIOD_STEP) + (0.5 + _ON_EDGE))
-    sector: Real | int = SECTORS
-    if "direction" in block:
-        sector = np.floor(block["direction"].values * (SECTORS / 360) + (0.5 + _ON_EDGE))
-        sector[sector == SECTORS] = 0
-    return np.fmin((height * _PERIODS + period) * _DIRECTIONS + np.fmin(sector, SECTORS), GAP).astype(np.int32)
+    height, period, sector = class_indices(block)
+    return np.fmin((height * _PERIODS + period) * _DIRECTIONS + sector, GAP).astype(np.int32)
 
 
 def without_direction(counts: Real) -> float:
