@@ -5,12 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from operability.climate.series import wave_systems, with_peak_periods
+from operability.climate.series import highest_possible, wave_systems, with_peak_periods
 from operability.core.arrays import Real
+from operability.core.errors import InputError
 from operability.core.record import note, warn
 
 _EXCESS, _ROUNDING = 1.1, 0.1
 """Partitions may add up to this many times the whole sea's height, plus this [m], before it is doubtful."""
+_SLIGHT = 0.5
+"""[m] Models and rounding make lower seas too steep, which does no harm."""
 
 
 @dataclass(frozen=True)
@@ -18,7 +21,8 @@ class Seas:
     """Heights [m], peak periods [s] and directions [deg], each (system, record).
 
     The first system is the whole sea. The others are its parts, which have a height only in those records
-    where all of them are known. A gap is NaN in the whole sea's height.
+    where all their heights and periods are known. A gap is NaN in the whole sea's height, and a system whose
+    direction is NaN is judged at its worst heading.
     """
 
     hs: Real
@@ -46,44 +50,79 @@ def seas_of(series: xr.Dataset, gamma: float) -> Seas:
     """The sea states of a series, for a spectrum with the peak enhancement `gamma`."""
     if (kind := series["period"].attrs["period_kind"]) != "tp":
         note(f"the period {kind.capitalize()} was converted to Tp by the study's spectrum")
-    series = with_peak_periods(series, gamma)
+    seas = _stacked(with_peak_periods(series, gamma))
+    if len(seas.hs) > 1:
+        seas.hs[0, _half_told(_stacked(series))] = np.nan
+        seas = _with_remainder(seas)
+    steep = _too_steep(seas)
+    seas.hs[0, steep], seas.hs[1:, steep] = np.nan, 0.0
+    if not seas.known.any():
+        raise InputError("no record gives a sea that can be judged", remedy="Check the heights and the periods.")
+    aimless = np.isnan(seas.direction)
+    if lacking := int((seas.known & ~seas.in_parts & aimless[0]).sum()):
+        which = "the records have" if lacking == seas.known.sum() else f"{lacking:,} record(s) have"
+        warn(f"{which} no wave direction, so each is judged at its worst heading, whatever the course")
+    if lacking := int(((seas.hs[1:] > 0) & aimless[1:]).any(axis=0).sum()):
+        warn(f"in {lacking:,} record(s) wind sea or swell has no direction, and is judged at its worst heading")
+    return seas
+
+
+def _stacked(series: xr.Dataset) -> Seas:
     blank = np.full(series.sizes["time"], np.nan)
     systems = [series, *wave_systems(series)]
-    seas = Seas(
+    return Seas(
         *(
             np.array([system[name].values if name in system else blank for system in systems], float)
             for name in ("hs", "period", "direction")
         )
     )
-    if len(systems) > 1:
-        seas = _with_remainder(seas)
-    aimless = seas.known & np.isnan(seas.direction[0])
-    if aimless.any():
-        which = "the records have" if aimless.sum() == seas.known.sum() else f"{aimless.sum():,} record(s) have"
-        warn(f"{which} no wave direction, so each is judged at its worst heading, whatever the course")
-    return seas
+
+
+def _half_told(seas: Seas) -> np.ndarray:
+    """The records that lack a partition, and whose whole sea only repeats the period and direction of another.
+
+    Judging those as one sea would give a swell the short period of the wind sea, which a ship hardly feels.
+    """
+    direction = np.nan_to_num(seas.direction, nan=-1)
+    repeats = (seas.tp[1:] == seas.tp[0]) & ((direction[1:] == direction[0]) | (direction[0] < 0))
+    found = seas.known & np.isnan(seas.hs[1:]).any(axis=0) & repeats.any(axis=0)
+    if found.any():
+        warn(f"in {found.sum():,} record(s) wind sea or swell lacks its height or period, so the sea is unknown")
+    return found
+
+
+def _too_steep(seas: Seas) -> np.ndarray:
+    """The records with waves that cannot exist. A period typed too short would make any sea workable."""
+    steep = seas.hs > np.maximum(highest_possible(seas.tp), _SLIGHT)
+    # The period of a sea in parts may be that of one of them, and says nothing of the others' height.
+    found = steep[1:].any(axis=0) | (steep[0] & ~seas.in_parts)
+    if found.any():
+        warn(f"{found.sum():,} record(s) are steeper than waves can be, and were taken as gaps")
+    return found
 
 
 def _with_remainder(seas: Seas) -> Seas:
     """The seas with their unusable partitions emptied, and one more part for what the partitions leave over."""
     whole, parts = seas.hs[0], seas.hs[1:]
-    complete = ((parts == 0) | ~np.isnan(parts + seas.tp[1:] + seas.direction[1:])).all(axis=0)
+    complete = ~np.isnan(parts).any(axis=0)
     parts = np.where(complete, parts, 0.0)
     split, summed = parts.any(axis=0), np.hypot.reduce(parts, axis=0)
     if split.any():
         note("the responses to wind sea and swell were added, each with the study's spectrum and spreading")
     if lacking := int((seas.known & ~complete).sum()):
-        warn(f"in {lacking:,} record(s) wind sea or swell lacks a value, so the whole sea is judged as one")
+        warn(f"in {lacking:,} record(s) wind sea or swell lacks its height or period, so the sea is judged as one")
     if higher := int((summed > _EXCESS * whole + _ROUNDING).sum()):
         warn(
             f"in {higher:,} record(s) wind sea and swell are higher than hs, which is read as the whole sea; "
             "if it is the wind sea, name its columns 'wind sea hs' and so on"
         )
-    remainder = np.where(split, np.sqrt(np.maximum(whole**2 - summed**2, 0)), 0.0)
-    of_highest = np.choose(parts.argmax(axis=0), seas.direction[1:])
-    direction = np.where(split & np.isnan(seas.direction[0]), of_highest, seas.direction[0])
+    remainder = np.sqrt(np.maximum(whole**2 - summed**2, 0))
+    overall, own = seas.direction[0], seas.direction[1:]
+    if (borrowed := split & np.isnan(own).all(axis=0) & ~np.isnan(overall)).any():
+        warn(f"in {borrowed.sum():,} record(s) wind sea and swell have no directions, and take the whole sea's")
+    overall = np.where(split & np.isnan(overall), np.choose(parts.argmax(axis=0), own), overall)
     return Seas(
-        np.vstack([np.maximum(whole, summed), parts, remainder]),
+        np.vstack([np.maximum(whole, summed), parts, np.where(split, remainder, 0.0)]),
         np.vstack([seas.tp, seas.tp[0]]),
-        np.vstack([direction, seas.direction[1:], direction]),
+        np.vstack([overall, np.where(borrowed, overall, own), overall]),
     )

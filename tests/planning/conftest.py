@@ -33,13 +33,15 @@ def powered_hull():
 
 @pytest.fixture
 def write_series(tmp_path):
-    """Writes heights as a plain table, every 3 h unless `hours` says when."""
+    """Writes heights as a plain table, every 3 h unless `hours` says when. Columns of None are left out."""
 
     def write(hs, hours=None, tp=8.0, direction=270.0, start="2024-01-01", **more):
         hours = 3 * np.arange(len(hs)) if hours is None else hours
         times = pd.Timestamp(start) + pd.to_timedelta(hours, "h")
         columns = {"time": times, "hs [m]": hs, "tp [s]": tp, "direction [deg]": direction, **more}
         path = tmp_path / f"series-{len(list(tmp_path.iterdir()))}.csv"
+        if all(height is None for height in hs):
+            del columns["hs [m]"]
         pd.DataFrame({name: own for name, own in columns.items() if own is not None}).to_csv(path, index=False)
         return path
 

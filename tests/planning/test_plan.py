@@ -71,11 +71,57 @@ def test_energy_that_the_partitions_leave_over_is_not_lost(write_study, write_se
     np.testing.assert_allclose(split["margin"], whole["margin"], atol=1e-6)
 
 
-def test_a_partition_without_a_direction_falls_back_to_the_whole_sea(write_study, write_series):
-    split = make_plan(write_study(), [write_series([2.5, 2.5], **parts((2.0, 5.0, [0, NAN]), (1.5, 12.0, 90.0)))])
-    whole = make_plan(write_study(), [write_series([2.5, 2.5])])
-    assert [split["margin"][:, :, time].equals(whole["margin"][:, :, time]) for time in (0, 1)] == [False, True]
-    assert "in 1 record(s) wind sea or swell lacks a value" in warned(split)
+def test_a_partition_without_a_direction_has_its_worst_heading(write_study, write_series, tmp_path):
+    # One criterion on an RMS, so that one heading is the worst whatever is added to it.
+    criterion = "name = 'roll'\nresponse = 'roll'\nlimit = '3 deg'\n"
+    mission = generated.save(f"name = 'roll'\n[[criteria]]\n{criterion}", tmp_path / "roll.toml")
+    study, around = write_study(mission, "courses_deg = [0, 45]", [10]), [NAN, *range(0, 360, 5)]
+    series = write_series([None] * len(around), tp=None, direction=None, **parts((2.2, 4.5, 0.0), (2.1, 10.0, around)))
+    plan = only(make_plan(study, [series]))
+    np.testing.assert_allclose(plan["margin"][0], plan["margin"][1:].min("time"), atol=1e-6)
+    assert "in 1 record(s) wind sea or swell has no direction" in warned(plan)
+
+
+def test_partitions_without_directions_keep_their_periods_and_take_the_whole_seas_direction(write_study, write_series):
+    plan = only(make_plan(write_study(), [write_series([2.5] * 2, **parts((2, 5, [270, NAN]), (1.5, 12, [270, NAN])))]))
+    np.testing.assert_array_equal(plan["margin"][0], plan["margin"][1])
+    assert "in 1 record(s) wind sea and swell have no directions" in warned(plan)
+
+
+def test_a_swell_without_a_period_is_not_judged_at_that_of_the_wind_sea(write_study, write_series):
+    columns, study = parts((2.0, 4.5, 0.0), (1.5, [10, NAN], 90.0)), write_study()
+    apart = make_plan(study, [write_series([None] * 2, tp=None, direction=None, **columns)])
+    assert apart["known"].values.tolist() == [True, False]
+    with_whole, whole = (only(make_plan(study, [write_series([2.5] * 2, **own)])) for own in (columns, {}))
+    np.testing.assert_allclose(with_whole["margin"][1], whole["margin"][1])
+    assert "so the sea is judged as one" in warned(with_whole)
+
+
+def test_a_storm_with_a_mistyped_period_is_unknown(write_study, write_series):
+    plan = make_plan(write_study(), [write_series([5, 5, 5, 0.2], tp=[9, 0.9, 9, 0.9])])
+    assert plan["known"].values.tolist() == [True, False, True, True]
+    assert not plan["workable"].isel(time=1).any()
+
+
+def test_waves_from_the_right_of_the_course_come_over_the_starboard_side(write_study, write_series, tmp_path):
+    # Heave 1 and a roll of 0.1 rad/m that lifts the port side with the crest of a wave from starboard. A point 5 m to
+    # port then moves 1.5 m a metre, and 0.5 m in waves from port: RMS 0.75 m is reached at Hs 2 m and 6 m.
+    motions = [f"{name} [m/m],{name} phase [deg]" for name in ("surge", "sway", "heave")]
+    motions += [f"{name} [deg/m],{name} phase [deg]" for name in ("roll", "pitch", "yaw")]
+    rows = [
+        f"0,{heading},{omega:.2f},0,0,0,0,1,0,{np.degrees(0.1) * np.sin(np.radians(heading)):.6f},0,0,0,0,0"
+        for heading in range(0, 181, 15)
+        for omega in np.arange(0.2, 4.01, 0.1)
+    ]
+    header = ",".join(["speed [kn],heading [deg],omega [rad/s]", *motions])
+    generated.save("\n".join([header, *rows]), tmp_path / "raos.csv")
+    hull = "name = 'h'\nlength_m = 50\ndraught_m = 3\n[raos]\nfile = 'raos.csv'\norigin_m = [25, 0, 3]\n"
+    hull = generated.save(hull + "[points]\nport = [25, 5, 3]\n", tmp_path / "hull.toml")
+    criterion = "name = 'lift'\nresponse = 'vertical_motion'\npoint = 'port'\nlimit = '0.75 m'\n"
+    mission = generated.save(f"name = 'lift'\n[[criteria]]\n{criterion}", tmp_path / "lift.toml")
+    study = write_study(mission, "courses_deg = [120, 300]\n[sea]\nspreading = 'none'", [0], hull)
+    plan = make_plan(study, [write_series([1.0], tp=10, direction=30)])
+    np.testing.assert_allclose(1 + plan["margin"].squeeze(), [6, 2], rtol=0.002)
 
 
 def test_without_a_direction_every_course_has_the_worst_heading(write_study, write_series):
