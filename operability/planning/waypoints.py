@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 from operability.climate.positions import LatLon, distance_km
 from operability.core.errors import InputError, Problems
 from operability.core.reading import read_text, require_file
-from operability.core.record import note
+from operability.core.record import note, warn
 from operability.core.tables import Table, read_table, split_label
 from operability.core.workbooks import is_workbook
 from operability.core.writing import visible
@@ -25,8 +25,11 @@ _COLUMNS = {
     "name": ("name", "waypoint", "wp"),
     "area": ("area",),
 }
+_SIDES = (("SOUTH", "NORTH"), ("WEST", "EAST"))
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(rf"([-NSEW]?)\s*{_PART}(?:[\s°º:-]+{_PART}(?:[\s'′’:-]+{_PART})?)?[\s°º'′’\"″”]*([NSEW]?)")
+_FINER = re.compile(r"((lat|lon)\w* )?(min(utes?)?|sec(onds?)?)")
+_ROW_AS_COMMENT = re.compile(r'"?#.*[,;\t]\W*[NSEW]? ?\d[^a-z]*[,;\t]\W*[NSEW]? ?\d')
 _SAME_KM = 0.01
 _LONGITUDE_LATITUDE = re.compile(r"CRS:?84|4326|4979")
 
@@ -44,11 +47,11 @@ class Waypoint:
 def read_waypoints(path: Path) -> list[Waypoint]:
     """At least two waypoints, each apart from the one before it. Those without a name are numbered."""
     require_file(path)
-    text = "" if is_workbook(path) else read_text(path).lstrip()
-    reader = {"<": _from_gpx, "{": _from_geojson}.get(text[:1])
+    text = "" if is_workbook(path) else read_text(path)
+    reader = {"<": _from_gpx, "{": _from_geojson}.get(text.lstrip()[:1])
     problems, given = Problems(), list[Waypoint]()
     with problems.collect(path):
-        given = reader(text) if reader else _from_table(read_table(path))
+        given = reader(text.lstrip()) if reader else _from_table(read_table(path), text)
     problems.raise_any()
     if len(given) > MAX_WAYPOINTS:
         cause = f"has {len(given):,} waypoints; the limit is {MAX_WAYPOINTS:,}"
@@ -79,10 +82,12 @@ def _on_globe(position: LatLon) -> LatLon:
     return latitude, longitude if abs(longitude) <= 180 else (longitude + 180) % 360 - 180
 
 
-def _from_table(table: Table) -> list[Waypoint]:
+def _from_table(table: Table, text: str) -> list[Waypoint]:
     def columns(row: list[str]) -> dict[str, list[int]]:
         names = [split_label(cell)[0] for cell in row]
-        return {key: [i for i, name in enumerate(names) if name in known] for key, known in _COLUMNS.items()}
+        return {
+            key: [i for own in known for i, name in enumerate(names) if name == own] for key, known in _COLUMNS.items()
+        }
 
     header = table.find_row(lambda row: all(columns(row)[key] for key in ("latitude", "longitude")))
     if header is None:
@@ -97,6 +102,10 @@ def _from_table(table: Table) -> list[Waypoint]:
         if re.match("deg|rad|°", units[where["latitude"][0]].lower()):
             labels = [f"{a} [{b}]" if b.strip("-") else a for a, b in zip(labels, units, strict=False)]
             first += 1
+    _check_unread(table, header, first, {columns[0] for columns in where.values() if columns})
+    for number, line in enumerate(text.split("\n")[table.lines[header] :], table.lines[header] + 1):
+        if _ROW_AS_COMMENT.match(line):
+            warn(f"{table.path.name}, line {number} starts with #, so it is a comment and not a waypoint")
     for row in range(first, len(table.rows)):
         cells = table.rows[row] + [""] * len(labels)
         with problems.collect():
@@ -115,6 +124,19 @@ def _from_table(table: Table) -> list[Waypoint]:
     return points
 
 
+def _check_unread(table: Table, header: int, first: int, read: set[int]) -> None:
+    """Refuse a column that holds part of a position, since passing over it would move the route."""
+    unread = {index: label for index, label in enumerate(table.rows[header]) if index not in read}
+    for index, label in unread.items():
+        cells = {row[index].upper() for row in table.rows[first:] if len(row) > index} - {""}
+        sides = any(cells & {side[0], side} and cells <= {side[0], side, other[0], other} for side, other in _SIDES)
+        if sides or _FINER.fullmatch(split_label(label)[0]):
+            cause = f"column {index + 1} holds the {'hemisphere' if sides else 'minutes or seconds'} of an angle"
+            raise table.error(header, cause, "Write each angle in one cell, such as -4.5 or 4°30'W.")
+    if labels := [f"'{label}'" for label in unread.values() if label]:
+        warn(f"{table.path.name}: the column(s) {', '.join(labels)} are not used; those read are {', '.join(_COLUMNS)}")
+
+
 def _angle(table: Table, row: int, cell: str, label: str, sides: str) -> float:
     """Degrees from -4.5, 4.5W or 4°30'W. A header such as "lon [deg W]" turns plain numbers round."""
     unit = re.fullmatch(r"(?:deg(?:rees?)?|°|º)?_?(?:([nsew])(?:orth|outh|ast|est)?)?|dd", split_label(label)[1] or "")
@@ -124,7 +146,8 @@ def _angle(table: Table, row: int, cell: str, label: str, sides: str) -> float:
     if match and not (match[1] and match[5]) and (side := match[1] + match[5]) in ("", "-", *sides):
         # No angle has thousands, so a comma can only be a decimal mark.
         parts = [float(part.replace(",", ".")) for part in match.group(2, 3, 4) if part]
-        if all(part < 60 for part in parts[1:]) and all(part.is_integer() for part in parts[:-1]):
+        packed = re.match(r"\d{4}", match[2])  # As in NMEA's 00115.0W, which is 1°15'.
+        if not packed and all(part < 60 for part in parts[1:]) and all(part.is_integer() for part in parts[:-1]):
             turned = side in ("", "-") and unit[1] in ("s", "w")
             sign = -1 if (side in ("-", "S", "W")) != turned else 1
             return sign * sum(part / 60**order for order, part in enumerate(parts))

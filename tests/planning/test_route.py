@@ -6,6 +6,7 @@ import pytest
 import xarray as xr
 
 from operability.core.errors import InputError
+from operability.core.record import recording
 from operability.planning.great_circle import Leg
 from operability.planning.waypoints import read_waypoints
 from operability.study.route import assess_route
@@ -67,6 +68,16 @@ def test_every_form_gives_the_same_waypoints(tmp_path, text):
     assert [point.position for point in read_waypoints(save(text, tmp_path / "route"))] == POSITIONS
 
 
+def test_rows_and_columns_that_are_passed_over_are_told(tmp_path):
+    text = "# From 1, 2, 3\nwp,name,lat,lon,aera\n1,A,1,2,x\n#2,B,3,4,x\n# Then east, 5 nm, 2 h\n3,C,5,6,x\n"
+    with recording() as record:
+        assert [point.name for point in read_waypoints(save(text, tmp_path / "r.csv"))] == ["A", "C"]
+    assert [message.split(";")[0] for message in record.warnings] == [
+        "r.csv: the column(s) 'wp', 'aera' are not used",
+        "r.csv, line 4 starts with #, so it is a comment and not a waypoint",
+    ]
+
+
 def test_a_line_cut_at_the_date_line_is_one_route(tmp_path):
     cut = {"type": "MultiLineString", "coordinates": [[[170, 45], [180, 45]], [[-180, 45], [-170, 45]]]}
     assert [p.position[1] % 360 for p in read_waypoints(save(json.dumps(cut), tmp_path / "route"))] == [170, 180, 190]
@@ -82,6 +93,9 @@ def test_a_line_cut_at_the_date_line_is_one_route(tmp_path):
         ("lat,lon\n1,2\n3E,4N\n", "'3E' is not an angle"),
         ("lat,lon\n1,2\n3 75,4\n", "'3 75' is not an angle"),
         ("lat,lon\n1,2\n3,5,4,5\n", "decimal comma"),
+        ("lat,N/S,lon,E/W\n1,N,2,W\n3,N,4,E\n", "line 1: column 4 holds the hemisphere"),
+        ("lat deg,lat min,lon deg,lon min\n1,30,2,0\n3,0,4,15\n", "column 2 holds the minutes"),
+        ("lat,lon\n1,2\n50,00115.0W\n", "'00115.0W' is not an angle"),
         ("lat [rad],lon [rad]\n1,2\n0,1\n", "not in degrees"),
         ('{"type": "LineString",\n', "line 1: is not JSON|line 2: is not JSON"),
         ('{"type": "LineString", "coordinates": [[1, 2], [3, "4"]]}', "point 2: is not a pair"),
