@@ -6,7 +6,18 @@ from typing import Annotated, Any
 import typer
 
 from operability.cli.console import AsJson, print_json, print_table, printable, progress_display
-from operability.cli.planning import At, Output, Period, Sheet, StudyName, remarks, shown, write_rows, writing
+from operability.cli.planning import (
+    At,
+    Output,
+    Period,
+    Sheet,
+    StudyName,
+    remarks,
+    series_options,
+    shown,
+    write_rows,
+    writing,
+)
 
 _WINDOW_KEYS = ("hull", "mission", "kind", "start", "end", "hours", "speed_kn", "course_deg", "least_margin_m")
 _MOST_ROWS = 20
@@ -25,24 +36,15 @@ def plan(
     as_json: AsJson = False,
 ) -> None:
     """Go or no-go through a forecast, the best speed and course, and the weather windows."""
-    from operability.climate.positions import parse_position
     from operability.core.netcdf import write_netcdf
     from operability.report.plan_figures import write_plan_figures
     from operability.study.plan import make_plan, time_rows, window_rows
     from operability.study.planning import cases_of
 
-    position = None if at is None else parse_position(at)
+    source = series_options(at, period, sheet)
     with progress_display() as progress:
         results = make_plan(
-            study,
-            forecast,
-            at=position,
-            period=period,
-            sheet=sheet,
-            speed_kn=speed,
-            course_deg=course,
-            hours=hours,
-            progress=progress,
+            study, forecast, speed_kn=speed, course_deg=course, hours=hours, progress=progress, **source
         )
     cases = [(names, time_rows(case), window_rows(case)) for names, case in cases_of(results)]
     with writing(output, forecast, ("timeline", "choices")) as stage:
@@ -92,7 +94,7 @@ def _print_windows(windows: list[dict[str, Any]], hours: float) -> None:
             row["kind"],
             _time(row["start"]),
             _time(row["end"])[5:],
-            f"{row['hours']:.4g}",
+            f"{round(row['hours'], 2):g}",
             "" if row["speed_kn"] is None else _held(row["speed_kn"], row["course_deg"]),
             shown(row["least_margin_m"], ".2f"),
         ]

@@ -7,7 +7,18 @@ from typing import Annotated, Any
 import typer
 
 from operability.cli.console import AsJson, print_json, print_table, progress_display
-from operability.cli.planning import At, OptionalOutput, Period, Sheet, StudyName, remarks, shown, write_rows, writing
+from operability.cli.planning import (
+    At,
+    OptionalOutput,
+    Period,
+    Sheet,
+    StudyName,
+    remarks,
+    series_options,
+    shown,
+    write_rows,
+    writing,
+)
 
 
 def windows(
@@ -23,22 +34,13 @@ def windows(
     as_json: AsJson = False,
 ) -> None:
     """By month, the chance of a weather window and the wait for one, from a hindcast."""
-    from operability.climate.positions import parse_position
     from operability.core.netcdf import write_netcdf
     from operability.study.windows import month_rows, window_statistics
 
-    position = None if at is None else parse_position(at)
+    source = series_options(at, period, sheet)
     with progress_display() as progress:
         results = window_statistics(
-            study,
-            hindcast,
-            hours,
-            at=position,
-            period=period,
-            sheet=sheet,
-            speed_kn=speed,
-            course_deg=course,
-            progress=progress,
+            study, hindcast, hours, speed_kn=speed, course_deg=course, progress=progress, **source
         )
     rows, courses = month_rows(results), results["course"].values.tolist()
     if output is not None:
@@ -53,7 +55,7 @@ def windows(
         print_json(options | {"months": rows} | remarks(results.attrs))
         return
     held = f"on {courses[0]:03g}°" if len(courses) == 1 else "on any course"
-    header = ["month", ">years", ">workable", ">chance", ">median wait [h]", ">90 % wait [h]"]
+    header = ["month", ">years", ">starts", ">workable", ">chance", ">median wait [h]", ">90 % wait [h]"]
     for (hull, mission, knots), own in groupby(rows, lambda row: (row["hull"], row["mission"], row["speed_kn"])):
         title = f"{hull} · {mission} · {hours:g} h at {knots:g} kn {held}"
         print_table(title, header, [_cells(row) for row in own if row["workable_share"] is not None])
@@ -68,4 +70,4 @@ def _cells(row: dict[str, Any]) -> list[str]:
         for name in ("wait_median", "wait_p90")
     ]
     shares = [shown(row[name], ".1%").replace("%", " %") for name in ("workable_share", "chance")]
-    return [row["month"], str(row["years"]), *shares, *waits]
+    return [row["month"], str(row["years"]), f"{row['starts']:,}", *shares, *waits]

@@ -6,8 +6,6 @@ import xarray as xr
 from operability.core.dates import Times
 from operability.core.record import note, warn
 
-HOUR = np.timedelta64(3600, "s")
-
 _TOLERANCE = 1.5
 """An interval of this many steps has room for a missing record."""
 _SETTLED = 4
@@ -17,12 +15,17 @@ _STEADY_HOURS = 1.0
 """A sea state is taken to last this long, so records closer than this leave no gap."""
 
 
+def hours_between(start: Times, end: Times) -> np.ndarray:
+    """To the nearest minute, since times that a file stores as fractions of a day are some seconds off."""
+    return np.round((end - start) / np.timedelta64(60, "s")) / 60
+
+
 def without_idle_rows(series: xr.Dataset) -> xr.Dataset:
     """The series without its blank rows, if it is a station's that logs its weather more often than its waves."""
     times, known = series["time"].values, ~np.isnan(series["hs"].values)
     if known.sum() < 24:
         return series
-    rows, waves = (np.median(np.diff(own) / HOUR) for own in (times, times[known]))
+    rows, waves = (np.median(hours_between(own[:-1], own[1:])) for own in (times, times[known]))
     if not _TOLERANCE * rows < waves <= _STEADY_HOURS:
         return series
     note(f"waves are given about every {60 * waves:.0f} min; the rows without waves were left out")
@@ -31,12 +34,13 @@ def without_idle_rows(series: xr.Dataset) -> xr.Dataset:
 
 def unbroken(times: Times, known: np.ndarray) -> np.ndarray:
     """Whether each record and the next are both known, with none missing between them."""
-    hours = np.diff(times) / HOUR
+    hours = hours_between(times[:-1], times[1:])
     if not len(hours):
         return np.zeros(0, bool)
     usual = np.quantile(hours, 0.5, method="lower")
     if usual > _COARSE_HOURS:
-        warn(f"the records are {usual:g} h apart, so a window may hide worse weather between two of them")
+        risk = "a window may hide worse weather" if usual <= _LONGEST_HOURS else "the weather is unknown"
+        warn(f"the records are {usual:g} h apart, so {risk} between two of them")
     close = (hours < _STEADY_HOURS) | ((hours < _TOLERANCE * _steps(hours, usual)) & (hours <= _LONGEST_HOURS))
     return close & known[:-1] & known[1:]
 
@@ -62,7 +66,7 @@ def spells(workable: np.ndarray, joined: np.ndarray) -> tuple[np.ndarray, np.nda
 def windows(times: Times, workable: np.ndarray, joined: np.ndarray, hours: float) -> list[tuple[int, int]]:
     """Those `spells` that last at least `hours` from their first record to their last."""
     first, last = spells(workable, joined)
-    long = (times[last] - times[first]) / HOUR >= hours
+    long = hours_between(times[first], times[last]) >= hours
     return list(zip(first[long].tolist(), last[long].tolist(), strict=True))
 
 
@@ -71,5 +75,5 @@ def time_left(times: Times, workable: np.ndarray, joined: np.ndarray) -> np.ndar
     left = np.full(len(times), np.nan)
     _, last = spells(workable, joined)
     own = np.flatnonzero(workable)
-    left[own] = (times[last[np.searchsorted(last, own)]] - times[own]) / HOUR
+    left[own] = hours_between(times[own], times[last[np.searchsorted(last, own)]])
     return left

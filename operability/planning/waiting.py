@@ -7,7 +7,7 @@ from scipy.stats import CensoredData, ecdf
 
 from operability.core.arrays import Real
 from operability.core.dates import Times
-from operability.planning.timeline import HOUR, spells, time_left
+from operability.planning.timeline import hours_between, spells, time_left
 
 
 @dataclass(frozen=True)
@@ -41,17 +41,18 @@ def waits(times: Times, known: np.ndarray, joined: np.ndarray, workable: np.ndar
     _, last = spells(judged, joined)
     horizon = index.copy()
     horizon[judged] = last[np.searchsorted(last, index[judged])]
-    return Waits(judged, (times[np.minimum(next_opening, horizon)] - times) / HOUR, next_opening <= horizon)
+    return Waits(judged, hours_between(times, times[np.minimum(next_opening, horizon)]), next_opening <= horizon)
 
 
 def percentiles(hours: Real, seen: np.ndarray, shares: tuple[float, ...]) -> list[Percentile]:
     """The shortest waits that cover these `shares` of the starts (Kaplan and Meier, 1958).
 
-    A wait that a gap or the record's end cuts short counts for as long as it is known to last.
+    A wait that a gap or the record's end cuts short counts for as long as it is known to last. Where too few are
+    seen to their end, the bound is the percentile that would result if each of the others ended where it is cut.
     """
-    curve = ecdf(CensoredData.right_censored(hours, ~seen)).cdf
-    covered = [curve.probabilities >= share - 1e-9 for share in shares]
-    return [
-        Percentile(float(curve.quantiles[own.argmax()] if own.any() else hours.max()), bool(own.any()))
-        for own in covered
-    ]
+    curve, found = ecdf(CensoredData.right_censored(hours, ~seen)).cdf, []
+    for share in shares:
+        covering = curve.quantiles[curve.probabilities >= share - 1e-9]
+        least = np.quantile(hours, share - 1e-9, method="inverted_cdf")
+        found.append(Percentile(float(covering[0] if len(covering) else least), bool(len(covering))))
+    return found

@@ -10,11 +10,11 @@ import xarray as xr
 
 from operability.climate.files import read_series
 from operability.climate.positions import LatLon
-from operability.core.errors import InputError
+from operability.core.errors import InputError, located
 from operability.core.record import recording, warn
 from operability.planning import choices
 from operability.planning.seas import Seas, seas_of
-from operability.planning.timeline import HOUR, unbroken, windows, without_idle_rows
+from operability.planning.timeline import hours_between, unbroken, windows, without_idle_rows
 from operability.study import planning
 from operability.study.inputs import Inputs, load_inputs
 from operability.study.parallel import Progress
@@ -70,7 +70,8 @@ def make_plan(
                 file=forecast[0],
                 remedy="Take a shorter record or a smaller study. 'operability windows' takes a long hindcast.",
             )
-        seas = seas_of(series, inputs.study.sea.peak_enhancement)
+        with located(forecast[0]):
+            seas = seas_of(series, inputs.study.sea.peak_enhancement)
         values = _judge(inputs, seas) | _forecast(series["time"].values, seas)
         grid = plan["speed"].values, plan["course"].values
         values["best_speed"], values["best_course"] = choices.best(values["margin"], *grid)
@@ -166,7 +167,7 @@ def window_rows(case: xr.Dataset) -> list[dict[str, Any]]:
 
     def row(kind: str, first: int, last: int, least: float, held: Sequence[Any] = (None, None)) -> dict[str, Any]:
         start, end = time_labels(times[[first, last]]).tolist()
-        values = [(times[last] - times[first]) / HOUR, *held, least]
+        values = [hours_between(times[first], times[last]), *held, least]
         numbers = zip(("hours", "speed_kn", "course_deg", "least_margin_m"), values, strict=True)
         return {"kind": kind, "start": start, "end": end} | {key: planning.plain(value) for key, value in numbers}
 

@@ -12,7 +12,7 @@ from operability.climate.positions import LatLon
 from operability.climate.statistics import SPLITS
 from operability.core.arrays import Real
 from operability.core.dates import Times
-from operability.core.errors import InputError
+from operability.core.errors import InputError, located
 from operability.core.record import note, recording, warn
 from operability.planning.limits import LimitTable
 from operability.planning.seas import Seas, seas_of
@@ -28,6 +28,7 @@ KIND, VERSION = "windows", 1
 ALL = "all"
 FEW_YEARS = 5
 
+_MANY_LOST = 0.1
 _PERCENTILES = {"median": 0.5, "p90": 0.9}
 _CASE = "hull mission speed month"
 _LAYOUT: dict[str, tuple[str, str | None, str]] = {
@@ -62,7 +63,8 @@ def window_statistics(
         speeds = inputs.study.speeds_kn if speed_kn is None else [planning.checked_speed(speed_kn, inputs.study)]
         courses = np.sort(inputs.study.courses_deg if course_deg is None else [planning.checked_course(course_deg)])
         inputs = planning.narrowed(inputs, speeds, courses.tolist())
-        times, seas = series["time"].values, seas_of(series, inputs.study.sea.peak_enhancement)
+        with located(hindcast[0]):
+            times, seas = series["time"].values, seas_of(series, inputs.study.sea.peak_enhancement)
         joined = unbroken(times, seas.known)
         judged = time_left(times, seas.known, joined) >= hours
         if not judged.any():
@@ -95,9 +97,14 @@ def _months(times: Times) -> dict[str, np.ndarray]:
 def _cover(times: Times, known: np.ndarray, judged: np.ndarray, months: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     years = np.array([len(np.unique(times[own & judged].astype("datetime64[Y]"))) for own in months.values()])
     starts = np.array([(own & judged).sum() for own in months.values()])
-    lost = 1 - judged.sum() / known.sum()
-    say = warn if lost > 0.1 else note
-    say(f"{lost:.1%} of the records are too near a gap or the record's end to start a window, and are left out")
+    lost = 1 - starts / np.maximum([(own & known).sum() for own in months.values()], 1)
+    left_out = "of the records are too near a gap or the record's end to start a window, and are left out"
+    note(f"{lost[-1]:.1%} {left_out}")
+    shares = zip(months, lost, starts, strict=True)
+    if thin := [
+        f"{name} ({share:.0%})" for name, share, count in shares if count and share > _MANY_LOST and name != ALL
+    ]:
+        warn(f"in {', '.join(thin)} many {left_out}, so the chance and the waits may not be typical")
     if not years.all():
         warn(f"there are no figures for {', '.join(np.array(list(months))[years == 0])}, so '{ALL}' is not a year")
     if (fewest := years[years > 0].min()) < FEW_YEARS:

@@ -74,7 +74,10 @@ def test_months_have_the_figures_of_a_known_cycle(cli, write_study, write_series
     assert (january["workable_share"], january["chance"], january["starts"]) == (0.5, 0.25, 248)
     assert (january["wait_median_h"], january["wait_p90_h"], january["wait_p90_over_h"]) == (6, 18, None)
     assert february["chance"] == pytest.approx(6 / 230, abs=1e-6)
-    assert (february["wait_median_h"], february["wait_median_over_h"]) == (None, 3 * (229 - 6))
+    # Had the weather turned as the record ends, 6 starts would wait 0 h and the others 3, 6, 9 h and so on.
+    shortest = sorted([0] * 6 + list(range(3, 3 * 225, 3)))
+    assert (february["wait_median_h"], february["wait_median_over_h"]) == (None, shortest[114] - 3)
+    assert (february["wait_p90_h"], february["wait_p90_over_h"]) == (None, shortest[206] - 3)
     assert (march["years"], march["chance"], march["wait_median_h"], march["wait_median_over_h"]) == (0, *[None] * 3)
     assert "there are no figures for Mar" in result.stderr
 
@@ -91,6 +94,17 @@ def test_a_buoy_that_logs_wind_between_its_wave_records_still_has_windows(write_
     series = write_series([1, NAN, NAN] * 30 + [NAN] * 3 + [1, NAN, NAN] * 10, np.arange(123) / 3)
     january = month_rows(window_statistics(write_study("calm.toml"), [series], 5))[0]
     assert (january["chance"], january["starts"]) == (1, 25 + 5)
+
+
+def test_times_that_are_some_seconds_off_shorten_no_window(write_study, write_series):
+    series = write_series([1] * 30, np.arange(30) + np.resize([0, -14, 14], 30) / 3600, start="2024-01-10")
+    assert month_rows(window_statistics(write_study("calm.toml"), [series], 4))[0]["starts"] == 26
+
+
+def test_a_month_that_gaps_leave_few_starts_is_named(write_study, write_series):
+    series = write_series([1] * 8 * 335 + [1] * 8 + [1, 1, NAN] * 10, start="2024-01-01")
+    warnings = window_statistics(write_study("calm.toml"), [series], 6).attrs["warnings"]
+    assert "in Dec (71%) many of the records" in warnings
 
 
 def test_a_record_without_room_for_a_window_is_refused(cli, write_study, write_series):
