@@ -21,7 +21,7 @@ from operability.study.planning import cases_of
 _LAND = "#d9d0c1"
 _ARROWS_ACROSS = 12
 _WORTH_TURNING = 0.005
-"""The gain over the worst course below which no course is drawn as the best."""
+"""The gain over the median course below which no course is drawn as the best."""
 
 
 def frame_as_chart(axes: Axes, latitude: Real) -> None:
@@ -78,7 +78,7 @@ def plot_map(case: xr.Dataset) -> Figure:
         figure.legend([Patch(color=_LAND)], ["land, or no waves in the data"], loc="outside lower center")
         names = wrapped(f"{case['hull'].item()} · {case['mission'].item()}", 80)
         span = " to ".join(case.attrs[f"time_coverage_{end}"][:10] for end in ("start", "end"))
-        figure.suptitle(f"{names}\nWaves of {span}. Arrows: the best course, where the course matters", fontsize=10.5)
+        figure.suptitle(f"{names}\nWaves of {span}. Arrows: the best course, where one stands out", fontsize=10.5)
     return figure
 
 
@@ -94,7 +94,7 @@ def _draw_courses(axes: Axes, season: xr.Dataset, latitude: Real, longitude: Rea
     some: Any = tuple(slice(step // 2, None, step) for step in steps)
     shares = season["operability"].isel(dict(zip(season["sea"].dims, some, strict=True))).values
     by_course = np.tensordot(season["speed_share"].values, shares, axes=1)
-    matters = np.ptp(by_course, axis=0) > _WORTH_TURNING
+    matters = by_course.max(axis=0) - np.quantile(by_course, 0.5, axis=0, method="lower") > _WORTH_TURNING
     if matters.any():
         course = np.radians(season["course"].values[by_course.argmax(axis=0)][matters])
         look: dict[str, Any] = {"color": "w", "edgecolor": "k", "linewidth": 0.4, "width": 0.008, "headwidth": 3.5}

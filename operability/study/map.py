@@ -16,7 +16,7 @@ from operability.climate.files import open_grid
 from operability.climate.grid import WaveGrid
 from operability.climate.statistics import SPLITS
 from operability.core.arrays import Real
-from operability.core.errors import InputError, suggest
+from operability.core.errors import InputError
 from operability.core.record import note, recording, warn
 from operability.planning.cells import (
     GAP,
@@ -69,8 +69,7 @@ def make_map(
     progress: Progress | None = None,
 ) -> xr.Dataset:
     """The Dataset that `map.nc` holds. The grid is read once, a block at a time."""
-    if split not in SPLITS:
-        raise InputError(f"'{split}' is not a way to split the year", place="--split", remedy=suggest(split, SPLITS))
+    planning.require_split(split)
     with recording() as record:
         grid = open_grid(hindcast, period)
         if grid.cells == 1 or np.isnan(grid.latitude + grid.longitude).all():
@@ -121,7 +120,7 @@ def _operability(
             file=grid.path,
             remedy="Take a smaller region, --split none, or fewer hulls, missions, speeds or courses.",
         )
-    corner = grid.read([slice(1)] * len(grid.shape), slice(1))
+    corner = planning.first_record(grid)
     kind, gamma = corner["period"].attrs["period_kind"], study.sea.peak_enhancement
     if kind != "tp":
         note(f"the period {kind.capitalize()} was converted to Tp by the study's spectrum")

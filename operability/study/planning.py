@@ -10,6 +10,8 @@ import numpy as np
 import xarray as xr
 
 from operability.climate.climate import ANNUAL
+from operability.climate.grid import WaveGrid
+from operability.climate.statistics import SPLITS
 from operability.core.arrays import Real
 from operability.core.errors import InputError, suggest
 from operability.core.record import recording, warn
@@ -52,6 +54,11 @@ def tables_for_seas(inputs: Inputs, seas: Seas) -> Tables:
     return tables
 
 
+def first_record(grid: WaveGrid) -> xr.Dataset:
+    """One cell at one time, which tells what the grid holds."""
+    return grid.read([slice(1)] * len(grid.shape), slice(1))
+
+
 def narrowed(inputs: Inputs, speeds: Iterable[float], courses: Iterable[float]) -> Inputs:
     """The inputs with other courses, and some of their speeds."""
     update = {"speeds_kn": sorted(speeds), "courses_deg": sorted(courses)}
@@ -82,6 +89,11 @@ def checked_speed(speed: float, study: Study) -> float:
     listed = ", ".join(f"{own:g}" for own in sorted(study.speeds_kn))
     remedy = f"Choose from {listed}, or add it to the study's speeds_kn."
     raise InputError(f"{speed:g} kn is not among the study's speeds", place="--speed", remedy=remedy)
+
+
+def require_split(split: str) -> None:
+    if split not in SPLITS:
+        raise InputError(f"'{split}' is not a way to split the year", place="--split", remedy=suggest(split, SPLITS))
 
 
 def require_season(season: str, seasons: Sequence[str]) -> None:

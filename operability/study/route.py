@@ -11,8 +11,7 @@ import xarray as xr
 from operability.assessment.assess import period_grid
 from operability.climate.climate import longest_period
 from operability.climate.files import open_grid
-from operability.climate.statistics import SPLITS
-from operability.core.errors import InputError, Problems, suggest
+from operability.core.errors import InputError, Problems
 from operability.core.record import note, recording
 from operability.planning.cells import longest_peak_period
 from operability.planning.great_circle import Leg
@@ -57,8 +56,8 @@ def assess_route(
     """The Dataset that `route.nc` holds. Without a `hindcast` the waves are those of the study's areas."""
     if (split or period) and not hindcast:
         raise InputError("--split and --period belong to a hindcast", remedy="Give --hindcast, or leave them out.")
-    if split and split not in SPLITS:
-        raise InputError(f"'{split}' is not a way to split the year", place="--split", remedy=suggest(split, SPLITS))
+    split = split or "seasons"
+    planning.require_split(split)
     with recording() as record:
         waypoints = read_waypoints(waypoint_file)
         legs = _legs(waypoints, waypoint_file)
@@ -75,8 +74,8 @@ def assess_route(
             stretches = from_areas(inputs, waypoints, legs, waypoint_file)
             longest = max(map(longest_period, inputs.climates.values()))
         else:
-            stretches = from_grid(grid, waypoints, legs, waypoint_file, split or "seasons", gamma)
-            longest = longest_peak_period("tz", gamma)  # Tz is the shortest kind, and so gives the longest Tp.
+            stretches = from_grid(grid, waypoints, legs, waypoint_file, split, gamma)
+            longest = longest_peak_period(planning.first_record(grid)["period"].attrs["period_kind"], gamma)
         seasons, values = sail(inputs, stretches, legs, period_grid(longest), progress)
 
     coords = planning.coordinates(planning.narrowed(inputs, passage_speeds(inputs).tolist(), ()))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -36,6 +37,14 @@ class Stretch:
     climate: xr.Dataset
     """Over Tp."""
     source: str
+
+
+@dataclass(frozen=True)
+class _Piece:
+    position: LatLon
+    course: float
+    series: xr.Dataset
+    moved: bool
 
 
 def from_areas(inputs: Inputs, waypoints: Sequence[Waypoint], legs: Sequence[Leg], file: Path) -> list[Stretch]:
@@ -91,11 +100,16 @@ def from_grid(
         latitude, longitude, courses = leg.pieces(length)
         place = f"the leg from '{waypoints[index].name}' to '{waypoints[index + 1].name}'"
         moved = []
-        for position, course in zip(zip(latitude, longitude, strict=True), courses, strict=True):
-            series, away = _series(grid, position, file, place)
-            moved += [position] * away
-            climate = in_peak_period(climate_from_series(series, SPLITS[split]), gamma)
-            yield Stretch(index, leg.distance_nm / len(courses), np.array([course]), climate, grid.path.name)
+        pieces = zip(zip(latitude, longitude, strict=True), courses, strict=True)
+        found = (_Piece(position, course, *_series(grid, position, file, place)) for position, course in pieces)
+        for _, group in groupby(
+            found, lambda piece: (float(piece.series["latitude"]), float(piece.series["longitude"]))
+        ):
+            in_cell = list(group)
+            moved += [piece.position for piece in in_cell if piece.moved]
+            climate = in_peak_period(climate_from_series(in_cell[0].series, SPLITS[split]), gamma)
+            own = np.array([piece.course for piece in in_cell])
+            yield Stretch(index, leg.distance_nm / len(courses), own, climate, grid.path.name)
         if moved:
             warn(
                 f"{place} is outside the cells with waves for {len(moved) / len(courses):.0%} of its length, first at "
