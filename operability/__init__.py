@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from operability.study.run import run_study
     from operability.study.sea_state import respond
     from operability.study.studies import Study
+    from operability.study.sweep.run import run_sweep
 
 __all__ = [
     "Area",
@@ -40,6 +41,7 @@ __all__ = [
     "read_results",
     "respond",
     "run_study",
+    "run_sweep",
     "write_report",
 ]
 
@@ -58,6 +60,7 @@ _HOMES = {
     "write_report": "report.study_page",
     "respond": "study.sea_state",
     "run_study": "study.run",
+    "run_sweep": "study.sweep.run",
 }
 
 

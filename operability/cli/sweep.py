@@ -12,7 +12,7 @@ from operability.cli.console import AsJson, Jobs, Scheduler, print_json, print_t
 if TYPE_CHECKING:
     import xarray as xr
 
-_ROWS = 10
+_ROWS = 15
 _WIDTH = 79
 
 
@@ -44,11 +44,10 @@ def sweep(
 
 
 def _run(study: str, jobs: int | None, scheduler: str | None) -> "xr.Dataset":
-    from operability.study.parallel import cluster
     from operability.study.sweep.run import run_sweep
 
     started = False
-    with cluster(scheduler), progress_display() as display:
+    with progress_display() as display:
 
         def progress(stage: str, done: int, total: int) -> None:
             nonlocal started
@@ -58,7 +57,7 @@ def _run(study: str, jobs: int | None, scheduler: str | None) -> "xr.Dataset":
             display(stage, done, total)
 
         try:
-            return run_sweep(study, jobs, progress=progress)
+            return run_sweep(study, jobs, scheduler=scheduler, progress=progress)
         except KeyboardInterrupt:
             if started:
                 say("Finished variants are kept: the same command will do the rest")

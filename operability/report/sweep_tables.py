@@ -93,12 +93,15 @@ def _number(value: xr.DataArray | None) -> float | None:
 def _effect(results: xr.Dataset) -> dict[str, Any]:
     values, effect = results["parameter_value"].values, _number(results["effect"])
     levels, curve = results["effect_level"].values, results["effect_curve"].values
+    error = _number(results["effect_error"])
+    is_real = effect is not None and effect >= max(_NEGLIGIBLE, 2 * (error or 0))
     return {
         "parameter": results["parameter"].item(),
         "min": float(values.min()),
         "max": float(values.max()),
         "effect": effect,
-        "best_at": float(levels[np.nanargmax(curve)]) if effect and effect >= _NEGLIGIBLE else None,
+        "effect_error": error,
+        "best_at": float(levels[np.nanargmax(curve)]) if is_real else None,
     }
 
 
@@ -108,12 +111,18 @@ def effect_table(found: dict[str, Any]) -> Table:
             effect["parameter"],
             f"{effect['min']:.4g}",
             f"{effect['max']:.4g}",
-            "unknown" if effect["effect"] is None else points(effect["effect"]),
+            _size(effect["effect"], effect["effect_error"]),
             "" if effect["best_at"] is None else f"{effect['best_at']:.4g}",
         ]
         for effect in found["effects"]
     ]
     return ["parameter", ">from", ">to", ">effect", ">best at"], rows
+
+
+def _size(effect: float | None, error: float | None) -> str:
+    if effect is None:
+        return "unknown"
+    return f"{100 * effect:.1f} ± {points(2 * error)}" if error else points(effect)
 
 
 def front_table(found: dict[str, Any], most: int, with_values: bool = True) -> tuple[str, list[str], list[list[str]]]:

@@ -18,6 +18,8 @@ from operability.study.propulsion import load_powered
 from operability.study.service import load_baseline, load_ship
 from operability.study.ships import read_hull
 from operability.study.studies import Study
+from operability.study.sweep.run import load_sweep
+from operability.study.sweep.sampling import sample
 from operability.study.tank import analyse_campaign
 
 
@@ -47,6 +49,9 @@ def check_file(reference: str) -> str:
             file=path,
             remedy="`operability init` writes one of each.",
         )
+    if "sweep" in keys:
+        _, sweep, parent = load_sweep(path)
+        return f"a sweep of {_count(len(sample(sweep)), 'variant')} of '{parent.hull.name}'"
     inputs = load_inputs(path, solve=False)
     sizes = {"hull": inputs.ships, "mission": inputs.catalogue.missions, "area": inputs.climates}
     return "a study of " + ", ".join(_count(len(items), noun) for noun, items in sizes.items())

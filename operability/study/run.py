@@ -44,6 +44,8 @@ def run_study(
     """
     with recording() as record, cluster(scheduler):
         inputs = load_inputs(study, jobs=jobs, progress=progress)
+        if inputs.study.sweep is not None:
+            warn("these results are for the parent alone; `operability sweep` assesses the variants of the [sweep]")
         results = compute(inputs, jobs, progress)
         results = results.assign(rao_digest(inputs.ships, results["speed"].values, results["heading"].values))
     return results.assign_attrs(provenance(inputs, record))

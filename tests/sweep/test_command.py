@@ -4,8 +4,6 @@ import json
 import pytest
 import xarray as xr
 
-from operability.study.sweep.run import load_sweep
-from operability.study.sweep.sampling import sample
 from tests import made_up
 from tests.sweep.processes import ROOT
 from tests.sweep.studies import MISSION, PATROL, WIGLEY, retyped, write_study
@@ -133,5 +131,11 @@ def test_the_parents_measured_resistance_is_not_lent_to_another_form(tmp_path, c
 
 
 @pytest.mark.parametrize(("name", "count"), [("grid", 24), ("hypercube", 100)])
-def test_the_examples_are_sound(name, count):
-    assert len(sample(load_sweep(ROOT / "examples" / "sweep" / f"{name}.toml")[1])) == count
+def test_the_examples_are_sound(cli, name, count):
+    assert f"a sweep of {count} variants" in cli("check", ROOT / "examples" / "sweep" / f"{name}.toml").stdout
+
+
+def test_check_reads_the_ranges_and_run_says_that_it_does_not(tmp_path, cli):
+    study = write_study(tmp_path, "kg_m = [5]", made_up.write_hull(tmp_path).read_text())
+    assert "are imported" in cli("check", study).stderr
+    assert "for the parent alone" in cli("run", study, "-o", tmp_path / "out").stderr

@@ -60,6 +60,17 @@ def test_a_hypercube_recovers_a_parabola_and_a_slope():
     assert np.diff(effects.curves[1][:, 0]) / np.diff(effects.levels[1]) == pytest.approx(3)
 
 
+def test_an_effects_error_is_its_scatter_from_sample_to_sample():
+    def fitted(seed):
+        values = np.random.default_rng(seed).random((60, 3))
+        results = values[:, 0] + 2 * (values[:, 1] - 0.5) * (values[:, 2] - 0.5)
+        effects = main_effects(values, results[:, None], [False] * 3)
+        return np.ptp(effects.curves[0]) / np.ptp(values[:, 0]), effects.errors[0, 0]
+
+    slopes, errors = np.transpose([fitted(seed) for seed in range(300)])
+    assert errors.mean() == pytest.approx(slopes.std(), rel=0.15)
+
+
 @pytest.mark.parametrize("values", [[[1, 1]], [[1, 1], [2, 2]], [[1, 1], [2, 2], [1, 1], [2, 2]]])
 def test_effects_that_the_variants_cannot_tell_apart_are_not_given(values):
     effects = main_effects(np.array(values, dtype=float), np.arange(len(values))[:, None] / 10, [True, True])

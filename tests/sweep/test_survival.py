@@ -10,11 +10,11 @@ from pathlib import Path
 import pytest
 import xarray as xr
 
-from operability import InputError, run_study
+from operability import InputError, run_study, run_sweep
 from operability.study import cache
 from operability.study.parallel import cluster, run_units
-from operability.study.sweep.run import run_sweep
-from tests.sweep.processes import scheduler, started, wait_for, worker
+from tests import made_up
+from tests.sweep.processes import ROOT, scheduler, started, wait_for, worker
 from tests.sweep.studies import WIGLEY, write_study
 
 resource = pytest.importorskip("resource")
@@ -146,6 +146,24 @@ def test_a_cluster_gives_the_local_numbers_through_the_loss_of_a_worker_and_says
         with pytest.raises(InputError, match="was lost"):
             list(run_units(time.sleep, [(1,)], workers=1, stage="", progress=lambda *_: head.kill()))
     xr.testing.assert_identical(remote, run_study(study, jobs=1))
+
+
+def test_each_command_gives_its_local_numbers_on_a_cluster(tmp_path, cli):
+    planning = ROOT / "examples" / "planning"
+    sweep = write_study(tmp_path, "points.gun.x_m = [50, 60]", made_up.write_hull(tmp_path).read_text())
+    commands = {
+        "results.nc": ["run", planning / "study.toml"],
+        "map.nc": ["map", planning / "study.toml", planning / "grid.nc", "--split", "none"],
+        "sweep.nc": ["sweep", sweep],
+    }
+    with scheduler(tmp_path) as (_, address), worker(tmp_path / "a", address):
+        for command in commands.values():
+            assert cli(*command, "-o", tmp_path / "remote", "--scheduler", address).exit_code == 0
+    assert list(tmp_path.glob("a/cache/raos/*.npz"))  # The worker solved the hull.
+    cli("cache", "--clear")
+    for name, command in commands.items():
+        cli(*command, "-o", tmp_path / "local", "-j", 1)
+        xr.testing.assert_identical(*(xr.load_dataset(tmp_path / where / name) for where in ("remote", "local")))
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(quiet, tmp_path, cli, monkeypatch):

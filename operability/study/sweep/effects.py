@@ -17,6 +17,8 @@ class Effects:
     """For each parameter, the values at which its curve is given; none if its effect cannot be told."""
     curves: list[Real]
     """For each, (level, result): the mean result with the parameter at that value."""
+    errors: Real
+    """(parameter, result): the standard error of each curve's span, were the variants a random sample."""
     explained: Real
     """(result): the share of the variance that the curves account for. The rest is mostly interaction."""
 
@@ -28,7 +30,8 @@ def main_effects(values: Real, results: Real, stepped: Sequence[bool]) -> Effect
     the plain mean at each level. Unlike that mean, it is not misled by holes or by a sample's chance correlations.
     """
     count, parameters = values.shape
-    nothing = Effects([np.empty(0)] * parameters, [results[:0]] * parameters, np.full(results.shape[1], np.nan))
+    unknown = np.full((parameters, results.shape[1]), np.nan)
+    nothing = Effects([np.empty(0)] * parameters, [results[:0]] * parameters, unknown, unknown[0])
     if count < 2:
         return nothing
     # A parabola through hardly more variants than unknowns would show the interactions, not the trend.
@@ -41,12 +44,19 @@ def main_effects(values: Real, results: Real, stepped: Sequence[bool]) -> Effect
     weights, _, rank, _ = np.linalg.lstsq(matrix, results - mean, rcond=1e-9)
     if rank < unknowns or (count == unknowns + 1 and parameters > 1):
         return nothing
-    own = np.split(weights, np.cumsum([at_variants.shape[1] for _, at_variants, _ in bases])[:-1])
+    ends = np.cumsum([at_variants.shape[1] for _, at_variants, _ in bases])[:-1]
+    own = np.split(weights, ends)
     shown = [levels if len(levels) > 1 else levels[:0] for levels, _, _ in bases]
     curves = [(mean + basis[2] @ part)[: len(levels)] for basis, part, levels in zip(bases, own, shown, strict=True)]
     variance, left = results.var(axis=0), (results - matrix @ weights).var(axis=0)
     explained = 1 - np.divide(left, variance, out=np.zeros_like(left), where=variance > _TIE**2)
-    return Effects(shown, curves, np.clip(explained, 0, 1))
+    errors, noise = unknown.copy(), np.sqrt(left * count / max(count - unknowns - 1, 1))
+    for index, rows in enumerate(np.split(np.linalg.pinv(matrix), ends)):
+        if len(curve := curves[index]):
+            at_levels = bases[index][2]
+            per_variant = (at_levels[curve.argmax(axis=0)] - at_levels[curve.argmin(axis=0)]) @ rows
+            errors[index] = noise * np.linalg.norm(per_variant, axis=1)
+    return Effects(shown, curves, errors, np.clip(explained, 0, 1))
 
 
 def _basis(column: Real, degree: int) -> tuple[Real, Real, Real]:

@@ -107,6 +107,9 @@ def _add_effects(results: xr.Dataset, sweep: Sweep) -> None:
     spans = [np.ptp(curve, axis=0) if len(curve) else np.full(overall.shape[1], np.nan) for curve in effects.curves]
     meaning = "highest less lowest of effect_curve; NaN if the variants do not tell"
     results["effect"] = (("parameter", "mission"), np.array(spans), _about(meaning, "1"))
+    meaning = "standard error of effect, from the sampling; zero on a grid"
+    errors = effects.errors if sweep.variants else 0 * effects.errors
+    results["effect_error"] = (("parameter", "mission"), errors, _about(meaning, "1"))
     meaning = "the parameter's values for effect_curve, and then NaN"
     results["effect_level"] = (("parameter", "level"), padded(effects.levels), _about(meaning))
     meaning = "fitted overall at that value, with the other parameters averaged"

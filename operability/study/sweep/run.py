@@ -15,7 +15,7 @@ from operability.core.errors import InputError, located
 from operability.core.record import capturing, note, note_input, recording, warn
 from operability.study import cache
 from operability.study.inputs import Inputs, load_inputs
-from operability.study.parallel import Progress, finished_units, on_cluster, worker_count
+from operability.study.parallel import Progress, cluster, finished_units, on_cluster, worker_count
 from operability.study.provenance import provenance
 from operability.study.studies import Study
 from operability.study.sweep.outcomes import Outcome, assess_variants, variant_key
@@ -30,7 +30,13 @@ _MOST_IN_A_UNIT = 8
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
-def run_sweep(study: str | Path | Study, jobs: int | None = None, *, progress: Progress | None = None) -> xr.Dataset:
+def run_sweep(
+    study: str | Path | Study,
+    jobs: int | None = None,
+    *,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> xr.Dataset:
     """Assess the variants that a study's `[sweep]` describes, and return the Dataset that `sweep.nc` holds.
 
     Each variant is kept in the cache as soon as it is finished, and is not assessed again.
@@ -38,13 +44,14 @@ def run_sweep(study: str | Path | Study, jobs: int | None = None, *, progress: P
     Args:
         study: The path of a study file, or a `Study`, with one hull.
         jobs: The most processes to use; by default one for each core. The numbers do not depend on it.
+        scheduler: The address of a Dask scheduler whose workers are to do the work.
         progress: Called with the name of a stage, the variants done and the variants in all; at first with
             those that the cache had.
 
     Raises:
         InputError: With every problem found in the input, or if no variant is possible.
     """
-    with recording() as record:
+    with recording() as record, cluster(scheduler):
         inputs, sweep, parent = load_sweep(study)
         variants = sample(sweep)
         # The parent has several speeds or another, so she is no yardstick for variants that differ in speed.
