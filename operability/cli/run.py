@@ -104,7 +104,7 @@ def _print_ranking(results: "xr.Dataset") -> None:
         print_table(verdict.mission, header, rows)
         if has_years:
             _print_text(verdict.years)
-    key = ["Costs: the time lost to that limit. Gain: the time won if it were eased by 10 %."]
+    key = ["Costs: the time lost to that limit. Gain: the time won by easing it a tenth."]
     _print_text(*key, *["Spread: the standard deviation of operable time from year to year."] * has_years)
     if "sustained_speed" in results:
         speeds = profile_mean(results, "sustained_speed", keep=["area"]).transpose("mission", "area", "hull")
