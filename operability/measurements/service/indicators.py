@@ -3,11 +3,12 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from operability.measurements.service.source import Event, Periods
-from operability.measurements.service.trends import DAY, Estimate, Line, Series
+from operability.measurements.service.trends import DAY, Estimate, Line, Scatter, Series
 
 _TICK = np.timedelta64(1, "ns")
 
@@ -20,11 +21,6 @@ class Period:
     end: np.datetime64
     rows: int
     mean: Estimate
-
-    @classmethod
-    def of(cls, series: Series) -> "Period | None":
-        mean = series.mean()
-        return None if mean is None else cls(series.times[0], series.times[-1], len(series), mean)
 
 
 @dataclass(frozen=True)
@@ -78,22 +74,21 @@ class History:
 
     def segments(self) -> list[Segment]:
         month, found = self.periods.month_days * DAY, []
-        bounds = itertools.pairwise([self._start, *(event.time for event in self.events), self._end])
-        for after, (start, end) in zip([None, *(event.name for event in self.events)], bounds, strict=True):
-            if (whole := Period.of(part := self.series.between(start, end))) is None:
+        for after, part in zip([None, *(event.name for event in self.events)], self._parts, strict=True):
+            if (whole := self._period(part)) is None:
                 continue
-            first = Period.of(part.between(start, whole.start + month)) or whole
-            last = Period.of(part.between(whole.end - month + _TICK, end)) or whole
+            first = self._period(part.between(whole.start, whole.start + month)) or whole
+            last = self._period(part.between(whole.end - month + _TICK, self._end)) or whole
             change = self._change(first.mean, last.mean) if first.end < last.start else None
-            found.append(Segment(after, whole, first, last, change, part.line()))
+            found.append(Segment(after, whole, first, last, change, part.line(self._scatter)))
         return found
 
     def effects(self) -> list[Effect]:
         found = []
         months, quarters = self._around(self.periods.month_days), self._around(self.periods.quarter_days)
         for (event, *month), (_, *quarter) in zip(months, quarters, strict=True):
-            before, after = map(Period.of, month)
-            earlier, later = (side.line() for side in quarter)
+            before, after = map(self._period, month)
+            earlier, later = (side.line(self._scatter) for side in quarter)
             change = self._change(before.mean, after.mean) if before and after else None
             step = self._change(earlier.last, later.first) if earlier and later else None
             found.append(Effect(event.name, event.time, before, after, change, step))
@@ -132,16 +127,28 @@ class History:
     def _end(self) -> np.datetime64:
         return self.series.times[-1] + _TICK
 
+    @cached_property
+    def _parts(self) -> list[Series]:
+        """The rows before the first event, and those from each event to the next."""
+        bounds = itertools.pairwise([self._start, *(event.time for event in self.events), self._end])
+        return [self.series.between(start, end) for start, end in bounds]
+
+    @cached_property
+    def _scatter(self) -> Scatter:
+        return Scatter.about_trends(self._parts)
+
+    def _period(self, series: Series) -> Period | None:
+        mean = series.mean(self._scatter)
+        return None if mean is None else Period(series.times[0], series.times[-1], len(series), mean)
+
     def _around(self, days: float) -> list[tuple[Event, Series, Series]]:
         """Each event within the series, with the `days` before and after it as far as the neighbouring events.
 
         The days count from the nearest row on each side, so that a stay in the yard does not use them up.
         """
-        times = [self._start, *(event.time for event in self.events), self._end]
         found = []
-        for event, previous, following in zip(self.events, times, times[2:], strict=False):
+        for event, (before, after) in zip(self.events, itertools.pairwise(self._parts), strict=True):
             if self._start < event.time < self._end:
-                before, after = self.series.between(previous, event.time), self.series.between(event.time, following)
                 if len(before) and len(after):
                     before = before.between(before.times[-1] - days * DAY + _TICK, event.time)
                     after = after.between(event.time, after.times[0] + days * DAY)
@@ -152,7 +159,7 @@ class History:
         return after.minus(before).percent_of(before.value) if self.relative else after.minus(before)
 
     def _compare(self, name: str, event: Event | None, before: Series, after: Series, remark: str = "") -> Comparison:
-        reference, evaluation = Period.of(before), Period.of(after)
+        reference, evaluation = self._period(before), self._period(after)
         change = self._change(reference.mean, evaluation.mean) if reference and evaluation else None
         if change is None:
             remark = f"no row is kept in its {'evaluation' if reference else 'reference'} period"

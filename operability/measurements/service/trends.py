@@ -1,14 +1,17 @@
 """Means and straight lines over time, with 95 % intervals.
 
 Neighbouring rows share their weather and their errors, so they are not independent, and an interval from their
-number would be far too narrow. The intervals here come from leaving out one week at a time (the jackknife).
+number would be far too narrow. So do neighbouring weeks, since an error of draught or of a reference curve lasts a
+voyage. The intervals come from how weekly means scatter about the trends, and how long that scatter persists.
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.linalg import solve_triangular
+from scipy.special import softmax, stdtrit
 
 from operability.core.arrays import Real
 from operability.core.dates import Times
@@ -17,6 +20,11 @@ DAY = np.timedelta64(86_400 * 10**9, "ns")
 YEAR_DAYS = 365.25
 FEWEST_WEEKS = 3
 SHORTEST_TREND_DAYS = 28
+
+_PERSISTENCE = np.linspace(0, 0.8, 9)
+"""The correlations between one week and the next that are tried. What lasts longer cannot be told from fouling."""
+_THIN_WEEK = 0.1
+"""A week with less than this share of the usual rows says little of how the others scatter."""
 
 
 @dataclass(frozen=True)
@@ -51,27 +59,38 @@ class Series:
     def __len__(self) -> int:
         return len(self.times)
 
+    @property
+    def days(self) -> Real:
+        """Since the first row."""
+        return (self.times - self.times[0]) / DAY
+
     def between(self, start: np.datetime64, end: np.datetime64) -> "Series":
         """From `start` up to, but without, `end`."""
         first, last = np.searchsorted(self.times, [start, end])
         return Series(self.times[first:last], self.values[first:last])
 
-    def mean(self) -> Estimate | None:
+    def mean(self, scatter: "Scatter") -> Estimate | None:
         if not len(self):
             return None
-        sums = self._weekly(np.ones(len(self)), self.values)
-        count, total = _leaving_out(sums)
-        return _jackknife(total / count)
+        weeks, count, total = self.weekly(self.values)
+        return Estimate(float(total.sum()) / len(self), scatter.margin(weeks, count / len(self)))
 
-    def line(self) -> Line | None:
+    def line(self, scatter: "Scatter") -> Line | None:
         """By least squares; None over less than four weeks, where weather outweighs any trend."""
-        if not len(self) or (days := (self.times - self.times[0]) / DAY)[-1] < SHORTEST_TREND_DAYS:
+        if not len(self) or (days := self.days)[-1] < SHORTEST_TREND_DAYS:
             return None
-        sums = self._weekly(np.ones(len(self)), days, self.values, days * days, days * self.values)
-        count, x, y, xx, xy = _leaving_out(sums)
-        slope = (count * xy - x * y) / (count * xx - x * x)
-        first = (y - slope * x) / count
-        return Line(_jackknife(first), _jackknife(first + slope * days[-1]), _jackknife(slope * YEAR_DAYS))
+        days = days - days.mean()
+        # Each estimate is a weighted sum of the rows.
+        leverage = days / (days @ days)
+        weeks, count, tilt = self.weekly(leverage)
+        level, slope = self.values.mean(), leverage @ self.values
+
+        def at(day: float) -> Estimate:
+            return Estimate(float(level + slope * day), scatter.margin(weeks, count / len(self) + tilt * day))
+
+        return Line(
+            at(days[0]), at(days[-1]), Estimate(YEAR_DAYS * float(slope), scatter.margin(weeks, YEAR_DAYS * tilt))
+        )
 
     def daily(self) -> "Series":
         """The mean of each date, at the mean of its times."""
@@ -87,22 +106,54 @@ class Series:
         means = (total[window:] - total[:-window]) / window
         return Series(self.times[window // 2 :][: len(means)], means)
 
-    def _weekly(self, *columns: Real) -> Real:
-        """Sums (column, week), over the weeks that have rows."""
+    def weekly(self, *columns: Real) -> Real:
+        """For each week that has rows: its number, its count of rows, and its sum of each of these `columns`."""
         week = (self.times - self.times[0]) // (7 * DAY)
         starts = np.flatnonzero(np.append(True, week[1:] != week[:-1]))
-        return np.array([np.add.reduceat(column, starts) for column in columns])
+        sums = (np.add.reduceat(column, starts) for column in columns)
+        return np.array([week[starts], np.diff(starts, append=len(self)), *sums])
 
 
-def _leaving_out(sums: Real) -> Real:
-    """The totals of all weeks, and then, if there are enough weeks, of all but each in turn."""
-    total = sums.sum(axis=1, keepdims=True)
-    return np.hstack([total, total - sums]) if sums.shape[1] >= FEWEST_WEEKS else total
+@dataclass(frozen=True)
+class Scatter:
+    """The errors of weekly means, as a first-order autoregression.
+
+    A short log cannot fix its persistence, so each of `_PERSISTENCE` counts by its restricted likelihood. That
+    makes the intervals err on the wide side where errors are in fact brief.
+    """
+
+    variances: Real
+    """The variance that goes with each persistence, times its probability."""
+    freedom: int
+
+    @classmethod
+    def about_trends(cls, parts: Iterable[Series]) -> "Scatter":
+        """Pooled over `parts`, each of which has a straight line of its own."""
+        squares, log_volume, freedom = np.zeros(len(_PERSISTENCE)), np.zeros(len(_PERSISTENCE)), 0
+        for part in filter(len, parts):
+            sums = part.weekly(part.days, part.values)
+            weeks, count, days, total = sums[:, sums[1] >= _THIN_WEEK * np.median(sums[1])]
+            if len(weeks) < FEWEST_WEEKS:
+                continue
+            freedom += len(weeks) - 2
+            columns = np.column_stack([np.ones(len(weeks)), days / count, total / count])
+            for index, correlation in enumerate(_correlations(weeks)):
+                root = np.linalg.cholesky(correlation)
+                *line, residual = np.abs(np.linalg.qr(solve_triangular(root, columns, lower=True), "r").diagonal())
+                squares[index] += residual**2
+                log_volume[index] += np.log(root.diagonal()).sum() + np.log(line).sum()
+        if not squares.all():
+            return cls(np.zeros(len(_PERSISTENCE)), freedom)
+        return cls(softmax(-log_volume - freedom / 2 * np.log(squares)) * squares / freedom, freedom)
+
+    def margin(self, weeks: Real, weights: Real) -> float | None:
+        """Half the 95 % interval of a sum of the means of these `weeks`, with these `weights`."""
+        if len(weeks) < FEWEST_WEEKS or not self.freedom:
+            return None
+        variance = self.variances @ (_correlations(weeks) @ weights @ weights)
+        return float(stdtrit(self.freedom, 0.975) * math.sqrt(variance))
 
 
-def _jackknife(estimates: Real) -> Estimate:
-    whole, others = float(estimates[0]), estimates[1:]
-    if not len(others):
-        return Estimate(whole, None)
-    freedom = len(others) - 1
-    return Estimate(whole, float(stdtrit(freedom, 0.975) * math.sqrt(freedom * others.var())))
+def _correlations(weeks: Real) -> Real:
+    """(persistence, week, week)"""
+    return _PERSISTENCE[:, None, None] ** np.abs(weeks[:, None] - weeks)

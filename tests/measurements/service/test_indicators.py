@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 from operability.measurements.service.indicators import History
 from operability.measurements.service.source import Event, Periods
-from operability.measurements.service.trends import DAY, Series
+from operability.measurements.service.trends import DAY, Scatter, Series
 
 START = np.datetime64("2020-01-01", "ns")
 
@@ -44,11 +45,26 @@ def test_a_relative_change_is_a_share_of_the_value_before():
     assert history.effects()[0].change.value == pytest.approx(-25)
 
 
-def test_intervals_cover_the_truth_though_errors_last_for_days():
-    random, hours = np.random.default_rng(0), np.arange(24 * 180)
-    covered = []
-    for _ in range(400):
-        weather = np.interp(hours, np.arange(0, 4400, 48), random.normal(size=92))
-        series = Series(START + hours * (DAY // 24), weather + random.normal(size=len(hours)))
-        covered.append([abs(one.value) < one.margin for one in (series.mean(), series.line().per_year)])
-    assert np.mean(covered, axis=0) == pytest.approx(0.95, abs=0.035)
+@pytest.mark.parametrize("lasting_days", [1, 7, "a voyage of 21"])
+def test_intervals_cover_the_truth_however_long_errors_last(lasting_days):
+    random, days = np.random.default_rng(0), np.arange(270)
+    estimates = []
+    for _ in range(300):
+        error = random.normal(size=370)
+        if isinstance(lasting_days, str):
+            error = error[(days + random.integers(21)) // 21]
+        else:
+            error = lfilter([1], [1, -np.exp(-1 / lasting_days)], error)[100:]
+        series = Series(START + days * DAY, error + 0.5 * random.normal(size=len(days)))
+        scatter, month = Scatter.about_trends([series]), series.between(START, START + 30 * DAY)
+        found = series.mean(scatter), month.mean(scatter), series.line(scatter).per_year
+        estimates.append([(one.value, one.margin) for one in found])
+    errors, margins = np.abs(estimates).T
+    assert (errors < margins).mean(axis=1).min() > 0.915
+    assert (np.median(margins, axis=1) < 1.6 * np.percentile(errors, 95, axis=1)).all()
+
+
+def test_steady_fouling_is_not_taken_for_scatter():
+    days = np.arange(200)
+    history = History(Series(START + days * DAY, -0.02 * (days % 100)), [event(100)], Periods())
+    assert [one.whole.mean.margin for one in history.segments()] == pytest.approx([0, 0], abs=1e-9)

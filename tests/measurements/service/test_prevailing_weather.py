@@ -51,7 +51,7 @@ def passage(heading, wind_from, wind, hs, celsius, loading, current=0.0):
         return -wind * (height / 10) ** (1 / 7) * towards(wind_from) - sog * bow
 
     def friction(celsius):
-        density, viscosity = WATER[celsius]
+        _, viscosity = WATER[celsius]
         reynolds = stw * 180 / viscosity
         roughness = 0.044 * ((150e-6 / 180) ** (1 / 3) - 10 / reynolds ** (1 / 3)) + 0.000125
         return 0.075 / (np.log10(reynolds) - 2) ** 2 + roughness
