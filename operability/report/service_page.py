@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from operability.core.arrays import Real
+from operability.core.record import capturing
 from operability.core.units import KNOT
+from operability.measurements.service.reference import SpeedPower
 from operability.measurements.service.summary import KPI_COLUMNS, kpi_series
 from operability.measurements.service.trends import Series
 from operability.report import service_tables as tables
@@ -16,6 +18,7 @@ from operability.study.service import Monitoring
 MOVING_WINDOW = 255
 _MOST_POINTS = 1200
 _CLOUD_POINTS = 500
+_CURVE_POINTS = 41
 
 
 def write_report(monitoring: Monitoring, summary: dict[str, Any], path: Path) -> None:
@@ -90,7 +93,9 @@ def _clouds(monitoring: Monitoring) -> list[dict[str, Any]]:
         if len(rows := np.flatnonzero(result.kept & (result.condition == index))):
             rows = rows[:: 1 + len(rows) // _CLOUD_POINTS]
             speed, power = result.values["normalised_speed"][rows] / KNOT, result.values["normalised_power"][rows] / 1e3
-            curve = {"x": condition.speed_kn, "y": condition.power_kw}
+            knots = np.linspace(condition.speed_kn[0], condition.speed_kn[-1], _CURVE_POINTS)
+            with capturing():  # The analysis has already said what there is to say of this curve.
+                curve = {"x": _short(knots), "y": _short(SpeedPower.of(condition).power(KNOT * knots) / 1e3)}
             clouds.append({"name": condition.name, "curve": curve, "rows": {"x": _short(speed), "y": _short(power)}})
     return clouds
 

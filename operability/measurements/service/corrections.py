@@ -137,7 +137,7 @@ class Correction:
         hs, speed = self.found["hs"], self.logged["stw"]
         if hs is self.logged.get("hs"):
             self.needs.add("hs")
-        known = (speed > _SLOWEST) & ((hs == 0) | ~np.isnan(hs + angle))
+        known = (speed > _SLOWEST) & ~np.isnan(hs + angle)
         acting = known & (hs > 0)
         if name.startswith("stawave"):
             self.remarks[NOT_CORRECTED] = acting & (wave_formulas.off_bow(angle) > wave_formulas.STAWAVE_SECTOR)

@@ -71,6 +71,10 @@ def prepare(ship: ServiceShip, readings: Readings, noon: Readings | None = None)
     if noon is not None:
         values = _with_noon_reports(values, times, _in_order(noon))
     stand_ins = _work_out_missing(values, ship, readings.path)
+    sensors.warn_of_conventions(values, readings)
+    for name in values.keys() & {"wave_direction", "wave_angle"} if "hs" in values else ():
+        # A flat sea is often logged without a direction, and any will do.
+        values[name] = np.where((values["hs"] == 0) & np.isnan(values[name]), 0.0, values[name])
     return Log(readings.path, times, readings.lines, step, values, repeated, filled, frozen, stand_ins)
 
 

@@ -19,6 +19,9 @@ from operability.measurements.service.sensors import Mask
 
 KPIS = ("speed_loss", "power_increase", "propeller_loading", "wake_gain", "propeller_fouling")
 
+_NEVER_CLEAN = -6.0
+"""A speed loss [%] a little short of what horsepower read as kilowatts gives a clean ship."""
+
 Screening = tuple[dict[str, Mask], Mask] | None
 
 
@@ -143,12 +146,20 @@ def _warn_of_doubts(result: Performance, log: Log) -> None:
     logged: Mapping[str, Real] = log.values
     if {"thrust", "torque"} <= logged.keys() and thrust_follows_torque(logged["thrust"][kept], logged["torque"][kept]):
         warn("thrust is nearly proportional to torque; if it is computed from it, propeller fouling tells nothing new")
-    if "torque_wake" in values and (share := np.isnan(values["torque_wake"][kept]).mean()) > 0.5:
-        warn(f"{share:.0%} of the rows have no wake: the torque is missing, or off the curves of [propeller]")
-    if not -25 < (usual := float(np.median(values["speed_loss"][kept]))) < 4:
+    for load in ("torque", "thrust"):
+        if f"{load}_wake" in values and (share := np.isnan(values[f"{load}_wake"][kept]).mean()) > 0.5:
+            warn(f"{share:.0%} of the rows have no wake by {load}: it is missing, or off the curves of [propeller]")
+    loss = values["speed_loss"][kept]
+    power_is_alone = log.measured("power") and not ("load" in logged or {"torque", "rpm"} <= logged.keys())
+    if not -25 < (usual := float(np.median(loss))) < 4:
         warn(
             f"{result.name}: the usual speed is {usual:+.0f} % against the clean ship, which fouling hardly explains; "
             "check the units of power and speed, the speed log's calibration and the reference curves"
+        )
+    elif power_is_alone and (loss > _NEVER_CLEAN).mean() < 0.1:
+        warn(
+            f"{result.name}: she is seldom within {-_NEVER_CLEAN:g} % of the clean ship's speed, and no other channel "
+            "confirms the power; horsepower taken for kilowatts would look like 8 % of loss"
         )
     if (share := result.remarks["curve extrapolated"][kept].mean()) > 0:
         warn(f"{result.name}: in {share:.1%} of the rows kept, the power is outside the reference curve")

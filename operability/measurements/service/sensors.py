@@ -19,6 +19,9 @@ Mask = NDArray[np.bool_]
 _UNDER_WAY = 5 * KNOT
 _AGREEMENT = 1.15
 """Two measures of one quantity whose medians differ by more than this factor are not in the same unit."""
+_MONTH = np.timedelta64(30, "D")
+_ODD_WIND = 0.6
+"""A mean head or tail wind, as a share of the ship's speed. Knots for m/s give 0.94, and true for apparent wind 1."""
 # channel: the hours for which it may hold one value at sea, and a channel that moves with it
 _FREEZING = {
     "stw": (2, "sog"),
@@ -96,7 +99,7 @@ def checked_units(values: dict[str, Real], ship: ServiceShip, readings: Readings
     for name in against:
         warn(
             f"{words[name]} {witnesses[name] / 1e3:.6g} kW where the usual power is {power / 1e3:.6g} kW, so "
-            f"'{readings.labels[name]}' is not used; check the units, and screws in the ship file"
+            f"'{readings.labels[name]}' is not used; check the units of each, and screws in the ship file"
         )
         del values[name]
     if "power" in values and (wrong := np.abs(values["power"]) > 1.5 * rating).any():
@@ -106,6 +109,29 @@ def checked_units(values: dict[str, Real], ship: ServiceShip, readings: Readings
         )
         values["power"] = np.where(wrong, np.nan, values["power"])
     return values
+
+
+def warn_of_conventions(values: dict[str, Real], readings: Readings) -> None:
+    """Angles and wind that are possible row by row, but not for a month on end."""
+    speed = values["sog"]
+    rows = np.flatnonzero(speed > _UNDER_WAY)
+    if not len(rows) or readings.times[rows[-1]] - readings.times[rows[0]] < _MONTH:
+        return
+    rows = rows[:: 1 + len(rows) // 20_000]
+    for name, label in readings.labels.items():
+        if name in values and CHANNELS[name].is_angle and name != "rudder":
+            angles = np.abs(np.nan_to_num(values[name][rows]))
+            if 1 < angles.max() < 6.3:
+                warn(f"{readings.path.name}: '{label}' never passes 6.3°, so it may be in radians; state its unit")
+    if {"wind_speed", "wind_angle"} <= values.keys():
+        ahead = values["wind_speed"][rows] * np.cos(np.radians(values["wind_angle"][rows])) - speed[rows]
+        if len(ahead := ahead[~np.isnan(ahead)]) and abs(mean := ahead.mean()) > _ODD_WIND * speed[rows].mean():
+            warn(
+                f"{readings.path.name}: on average the true wind blows at {abs(mean):.1f} m/s from "
+                f"{'ahead' if mean > 0 else 'astern'}, which is rare over so long a time; check the unit of "
+                f"'{readings.labels['wind_speed']}', that it is the apparent wind, and that "
+                f"'{readings.labels['wind_angle']}' is 0 for wind from dead ahead"
+            )
 
 
 def _unit_error(readings: Readings, name: str, cause: str) -> InputError:

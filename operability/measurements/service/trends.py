@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import solve_triangular
+from scipy.linalg import qr, solve_triangular
 from scipy.special import softmax, stdtrit
 
 from operability.core.arrays import Real
@@ -139,7 +139,8 @@ class Scatter:
             columns = np.column_stack([np.ones(len(weeks)), days / count, total / count])
             for index, correlation in enumerate(_correlations(weeks)):
                 root = np.linalg.cholesky(correlation)
-                *line, residual = np.abs(np.linalg.qr(solve_triangular(root, columns, lower=True), "r").diagonal())
+                triangle, *_ = qr(solve_triangular(root, columns, lower=True), mode="r")
+                *line, residual = np.abs(triangle.diagonal())
                 squares[index] += residual**2
                 log_volume[index] += np.log(root.diagonal()).sum() + np.log(line).sum()
         if not squares.all():

@@ -31,6 +31,26 @@ def test_the_planted_loss_is_recovered_within_three_tenths_of_a_point(analysed, 
     assert abs(error[rows.time > rows.time.max() - pd.Timedelta(days=30)].mean()) < 0.3
 
 
+def test_what_is_missed_is_the_efficiency_that_the_propeller_loses_under_load(analysed, cli, tmp_path):
+    steady, root, added = generator()["steady"], generator()["root"], 30e3
+    fouling = np.mean(generator()["fouling"](np.arange(424)), axis=1)
+
+    def marginal_efficiency(condition, n=1.2):
+        def loaded(n):
+            return steady(condition, n, *fouling, weather=lambda _: added)
+
+        speed, _, torque = steady(condition, n, *fouling)
+        faster = root(lambda m: loaded(m)[0] - speed, 0.8, 2.0)
+        return added * speed / (2 * np.pi * (faster * loaded(faster)[2] - n * torque))
+
+    efficiency = np.mean([marginal_efficiency(condition) for condition in range(4)])
+    assert efficiency == pytest.approx(0.58, abs=0.02)
+    (tmp_path / "ship.toml").write_text(f"propulsive_efficiency = {efficiency}\n" + SHIP.read_text("utf-8"), "utf-8")
+    shutil.copy(EXAMPLE / "ship-propeller.csv", tmp_path)
+    assert cli("monitor", tmp_path / "ship.toml", analysed[0] / "log.csv", "-o", tmp_path).exit_code == 0
+    assert abs((read_kpis(tmp_path).speed_loss_percent - analysed[1].planted_loss).mean()) < 0.1
+
+
 def test_trends_and_the_effects_of_cleaning_are_those_planted(analysed):
     _, rows, summary = analysed
     rows, speed = rows[rows.set_aside == ""], summary["presets"][0]["kpis"]["speed_loss_percent"]

@@ -184,6 +184,37 @@ def test_other_wrong_units_are_refused(monitor, column, factor):
     assert f"column '{column}'" in monitor(passage().assign(**{column: lambda log: log[column] * factor})).error
 
 
+def test_horsepower_that_nothing_can_contradict_is_warned_of(monitor):
+    log = passage().drop(columns=["torque_kNm", "load_pct_mcr"])
+    assert "horsepower" not in monitor(log).said
+    assert "horsepower" in monitor(log.assign(power_kw=log.power_kw * 1.341)).said
+
+
+def test_thrust_in_tonnes_is_warned_of(monitor):
+    assert "no wake by thrust" in monitor(passage().assign(thrust_kN=lambda log: log.thrust_kN / 9.81)).said
+
+
+@pytest.mark.parametrize(
+    ("column", "mistake", "said"),
+    [
+        ("rel_wind_speed_ms", lambda log: log.rel_wind_speed_ms * 1.944, "m/s from ahead"),
+        ("rel_wind_dir_deg", lambda log: (log.rel_wind_dir_deg + 180) % 360, "m/s from astern"),
+        ("rel_wind_dir_deg", lambda log: (log.rel_wind_dir_deg + log.heading_deg) % 360, "m/s from astern"),
+        ("heading_deg", lambda log: np.radians(log.heading_deg), "may be in radians"),
+    ],
+    ids=["knots", "towards", "from north", "radians"],
+)
+def test_months_of_wind_or_angles_in_another_convention_are_warned_of(monitor, column, mistake, said):
+    log = pd.read_csv(EXAMPLE / "log.csv", comment="#")[::20]
+    assert said not in monitor(log).said
+    assert said in monitor(log.assign(**{column: mistake})).said
+
+
+def test_a_flat_sea_needs_no_direction(monitor):
+    log = passage()[:100].assign(hs_m=0)
+    assert_same(monitor(log.assign(wave_dir_deg=np.where(log.index < 10, 90, np.nan))), monitor(log))
+
+
 def test_a_mark_for_no_reading_is_a_blank(monitor):
     log = passage()
     log.loc[100:550, "sea_temp_c"] = -999

@@ -3,8 +3,6 @@
 She is worked out in east and north, with a constant efficiency, so the corrections should undo the weather exactly.
 """
 
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -40,15 +38,15 @@ def towards(degrees):
     return np.sin(np.radians(degrees)) + 1j * np.cos(np.radians(degrees))
 
 
-def passage(heading, wind_from, wind, hs, celsius, loading, current=0.0):
-    """`wind` [m/s] is at 10 m, and `current` [kn] sets her ahead."""
+def passage(heading, wind_from, wind, hs, celsius, loading):
+    """`wind` [m/s] is at 10 m."""
     stw, bow = KNOT * np.linspace(11.5, 13, 20), towards(heading)
-    sog, draught = stw + KNOT * current, 11 * loading**0.9
+    draught = 11 * loading**0.9
     rise = 11 - draught
     area = 600 + 32 * rise
 
     def air_past_her(height):
-        return -wind * (height / 10) ** (1 / 7) * towards(wind_from) - sog * bow
+        return -wind * (height / 10) ** (1 / 7) * towards(wind_from) - stw * bow
 
     def friction(celsius):
         _, viscosity = WATER[celsius]
@@ -64,7 +62,7 @@ def passage(heading, wind_from, wind, hs, celsius, loading, current=0.0):
     measured = -air_past_her(40 + rise)
     columns = {
         "stw_knots": stw / KNOT,
-        "sog_knots": sog / KNOT,
+        "sog_knots": stw / KNOT,
         "power_kw": calm + (drag + waves + water) * stw / 0.7 / 1e3,
         "heading_deg": heading,
         "rel_wind_speed_ms": np.abs(measured),
@@ -79,17 +77,24 @@ def passage(heading, wind_from, wind, hs, celsius, loading, current=0.0):
 
 
 @pytest.fixture
-def monitor(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("operability.report.service_page.write_page", lambda *_: None)
+def page(monkeypatch):
+    """The data that the report's charts are given."""
+    given = {}
+    monkeypatch.setattr("operability.report.service_page.write_page", lambda *parts: given.update(parts[-1]))
+    return given
+
+
+@pytest.fixture
+def monitor(cli, tmp_path, page):
     (tmp_path / "ship.toml").write_text(SHIP)
     table = "".join(f"{angle},{-0.9 * np.cos(np.radians(angle)):.5f}\n" for angle in range(0, 181, 2))
     (tmp_path / "wind.csv").write_text("angle [deg],CX\n" + table)
 
-    def run(log, step="min"):
-        log.assign(time=pd.date_range("2024-01-01", periods=len(log), freq=step)).to_csv(tmp_path / "log.csv")
-        result = cli("monitor", tmp_path / "ship.toml", tmp_path / "log.csv", "-o", tmp_path, "--json")
+    def run(log):
+        log.assign(time=pd.date_range("2024-01-01", periods=len(log), freq="min")).to_csv(tmp_path / "log.csv")
+        result = cli("monitor", tmp_path / "ship.toml", tmp_path / "log.csv", "-o", tmp_path)
         assert result.exit_code == 0, result.stderr
-        return read_kpis(tmp_path), "\n".join(json.loads(result.stdout)["warnings"])
+        return read_kpis(tmp_path)
 
     return run
 
@@ -104,8 +109,14 @@ def monitor(cli, tmp_path, monkeypatch):
     ],
 )
 def test_the_planted_loss_is_found_in_any_steady_weather(monitor, heading, wind_from, wind, hs, celsius, loading):
-    rows, _ = monitor(passage(heading, wind_from, wind, hs, celsius, loading))
+    rows = monitor(passage(heading, wind_from, wind, hs, celsius, loading))
     assert rows.true_wind_angle_deg.to_numpy() == pytest.approx((wind_from - heading) % 360, abs=0.1)
     for speed in (rows.speed_loss_percent, rows.kontis_speed_loss_percent):
         assert speed.to_numpy() == pytest.approx(-100 * LOSS, abs=0.01)
     assert rows.power_increase_percent.to_numpy() == pytest.approx(100 * ((1 - LOSS) ** -3 - 1), abs=0.03)
+
+
+def test_the_report_draws_the_curve_that_rows_are_compared_with_and_not_its_chords(monitor, page):
+    monitor(passage(0, 0, 0, 0, 15, 1))
+    curve = page["conditions"][0]["curve"]
+    assert np.interp(13, curve["x"], curve["y"]) == pytest.approx(2500 * 1.3**3, rel=1e-3)
