@@ -1,5 +1,6 @@
 """The built-in hulls, missions, areas and studies, and the rule that tells their names from paths."""
 
+import hashlib
 import os
 from collections.abc import Mapping
 from functools import cache
@@ -59,11 +60,14 @@ def resolve(reference: str | Path | FileModel, model: type[M], folder: Path = Pa
 
 
 def display_path(path: Path, folder: Path) -> str:
-    """A file's name for the record: relative to the library or to `folder`, so it tells nothing of the machine."""
-    full, root = path.resolve(), library_root()
+    """A file's name for the record: relative to the library or to `folder`, so it tells nothing of the machine.
+
+    Any other folder's name could be a client's or a person's. A short hash stands for it, to keep files apart.
+    """
+    full, home, root = path.resolve(), folder.resolve(), library_root()
     if any(full.is_relative_to(root / name) for name in FOLDERS.values()):
         return f"library:{full.relative_to(root).as_posix()}"
-    try:
-        return Path(os.path.relpath(full, folder.resolve())).as_posix()
-    except ValueError:  # Another drive.
-        return full.as_posix()
+    if full.is_relative_to(home):
+        return full.relative_to(home).as_posix()
+    way = Path(os.path.relpath(full.parent, home)) if full.drive == home.drive else full.parent
+    return f"outside:{hashlib.sha256(os.fsencode(way.as_posix())).hexdigest()[:6]}/{full.name}"
