@@ -71,6 +71,8 @@ def _finding(results: xr.Dataset) -> dict[str, Any]:
 
     on_front = np.flatnonzero(results["on_front"].values) if weighed else np.empty(0, dtype=int)
     effects = [_effect(results.isel(parameter=index)) for index in range(len(parameters))]
+    best = np.lexsort((displacement, -overall.round(9)))[0]
+    level = results["variant"].values[overall[best] - overall < _NEGLIGIBLE]
     parent = {
         "operability": _number(results.get("parent_overall")),
         "displacement_t": _number(results.get("parent_displacement_t")),
@@ -78,7 +80,8 @@ def _finding(results: xr.Dataset) -> dict[str, Any]:
     return {
         "mission": results["mission"].item(),
         "parent": None if parent["operability"] is None else parent,
-        "best": described(np.lexsort((displacement, -overall.round(9)))[0]),
+        "best": described(best),
+        "level_with_best": [number for number in level.tolist() if number != results["variant"].values[best]],
         "lowest_operability": float(np.nanmin(overall)),
         "effects": sorted(effects, key=lambda effect: -(effect["effect"] or 0)),
         "effect_fit": _number(results["effect_fit"]),
@@ -91,7 +94,8 @@ def _number(value: xr.DataArray | None) -> float | None:
 
 
 def _effect(results: xr.Dataset) -> dict[str, Any]:
-    values, effect = results["parameter_value"].values, _number(results["effect"])
+    """Its range is that of the possible variants, since the effect says nothing of the others."""
+    values, effect = results["parameter_value"].values[results["possible"].values > 0], _number(results["effect"])
     levels, curve = results["effect_level"].values, results["effect_curve"].values
     error = _number(results["effect_error"])
     is_real = effect is not None and effect >= max(_NEGLIGIBLE, 2 * (error or 0))
@@ -164,6 +168,11 @@ def sentences(found: dict[str, Any]) -> list[str]:
         f"Variant {best['variant']} is the most operable, at {percent(best['operability'])}{against}.",
         f"She has {listed([f'{name} = {value:g}' for name, value in best['parameters'].items()])}.",
     ]
+    if len(level := found["level_with_best"]) == 1:
+        said.append(f"Variant {level[0]} is level with her.")
+    elif level:
+        who = f"Variants {listed([str(number) for number in level])}" if len(level) <= 5 else f"{len(level)} others"
+        said.append(f"{who} are level with her.")
     if fit is None:
         return [*said, "Too few variants are possible to tell the parameters' effects apart."]
     said.append(f"The parameters' separate effects explain {math.floor(100 * fit + 1e-6)} % of the variation.")

@@ -4,6 +4,7 @@ import json
 import pytest
 import xarray as xr
 
+from operability.report.sweep_tables import sentences
 from tests import made_up
 from tests.sweep.processes import ROOT
 from tests.sweep.studies import MISSION, PATROL, WIGLEY, retyped, write_study
@@ -59,6 +60,16 @@ def test_the_report_draws_each_effect_and_the_front_and_keeps_names_as_text(swep
         drawn = page.evaluate("document.getElementById('front-0').data[1].x")
         assert drawn == [each["displacement_t"] for each in printed["missions"][0]["front"]]
         assert "GM is negative" in page.inner_text("#impossible")
+
+
+def test_an_effect_spans_only_possible_variants_and_a_tie_for_the_best_is_told(tmp_path, cli):
+    """No criterion applies at the mast, and a KG of 50 m capsizes her."""
+    hull = retyped(WIGLEY, ("gun =", "mast = [50, 0, 20]\ngun ="))
+    study = write_study(tmp_path, "kg_m = [4, 50]\npoints.mast.x_m = [40, 60]", hull)
+    (found,) = json.loads(cli("sweep", study, "-o", tmp_path / "out", "--jobs", 1, "--json").stdout)["missions"]
+    assert {each["parameter"]: each["max"] for each in found["effects"]} == {"kg_m": 4, "points.mast.x_m": 60}
+    assert (found["best"]["variant"], found["level_with_best"]) == (1, [2])
+    assert "Variant 2 is level with her." in sentences(found | {"lowest_operability": 0})
 
 
 def test_a_sweep_of_one_variant_of_imported_raos_has_no_front_and_no_effects(tmp_path, cli):
