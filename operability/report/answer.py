@@ -31,6 +31,8 @@ class Verdict:
     limit: str
     years: str
     """How operability and the lead vary from year to year; empty without a record of several years."""
+    speeds: str
+    """Each hull's sustained speed; empty unless the study asks for it."""
 
 
 def verdicts(results: xr.Dataset) -> list[Verdict]:
@@ -55,8 +57,15 @@ def verdicts(results: xr.Dataset) -> list[Verdict]:
             limit += " That limit's value is unconfirmed."
         by_year = results.get("overall_by_year")
         years = "" if by_year is None else _across_years(by_year.sel(mission=mission), leaders)
-        found.append(Verdict(mission, rows, leaders, _lead(rows, leaders), firmness, limit, years))
+        speeds = _sustained(results, mission) if "sustained_speed" in results else ""
+        found.append(Verdict(mission, rows, leaders, _lead(rows, leaders), firmness, limit, years, speeds))
     return found
+
+
+def _sustained(results: xr.Dataset, mission: str) -> str:
+    mean = profile_mean(results, "sustained_speed").sel(mission=mission).to_series()
+    each = [f"{hull} {speed:.1f} kn" for hull, speed in mean.sort_values(ascending=False, kind="stable").items()]
+    return f"Sustained speed, waiting included: {listed(each)}."
 
 
 def headline(found: Sequence[Verdict]) -> list[str]:

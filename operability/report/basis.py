@@ -54,9 +54,12 @@ def merged(messages: list[str], names: list[str]) -> list[str]:
 
 
 def hull_rows(basis: Basis, names: list[str]) -> list[list[str]]:
-    """A row for each key of the hull files that bears on seakeeping, and a column for each hull."""
+    """A row for each key of the hull files that bears on the results, and a column for each hull."""
     given = {hull["name"]: dict(_flattened(hull)) for hull in basis.settings["hulls"]}
-    keys = dict.fromkeys(key for name in names for key in given[name] if key[0] not in _NOT_SEAKEEPING)
+    responses = {criterion["response"] for criterion in basis.settings["criteria"].values()}
+    powered = basis.settings.get("sustained_speed") or "attainable_speed" in responses
+    unused = ("name",) if powered else ("name", "propulsion")
+    keys = dict.fromkeys(key for name in names for key in given[name] if key[0] not in unused)
     # Keys that only a later hull has go with the others of their table.
     seen = list(dict.fromkeys(key[:depth] for key in keys for depth in range(1, len(key) + 1)))
     ordered = sorted(keys, key=lambda key: (len(key) > 1, [seen.index(key[: 1 + i]) for i in range(len(key))]))
@@ -83,16 +86,20 @@ def _text(value: Any) -> str:
 
 _UNITS = {
     "_n_m_s": "N m s",
+    "_n_m_s2": "N m s²",
+    "_m_s": "m/s",
+    "_s": "s",
+    "_percent": "%",
     "_kg_m3": "kg/m³",
     "_m2": "m²",
     "_m3": "m³",
     "_m": "m",
     "_deg": "°",
     "_kn": "kn",
+    "_kw": "kW",
     "_t": "t",
 }
 _WORDS = {"raos": "RAOs", **{word: word.upper() for word in ("kg", "km", "gm", "lcg", "lcb", "lcf")}}
-_NOT_SEAKEEPING = ("name", "propulsion")
 _UNSAID = ("geometry", "mass", "appendages")
 
 
@@ -101,8 +108,10 @@ def _label(key: tuple[str, ...]) -> str:
         return "length Lpp [m]"
     if key[0] == "points":
         return f"point {key[1]} [m]"
+    if key[-1] == "fraction_per_deg":
+        return "roll damping: fraction per degree"
     ending = next((ending for ending in _UNITS if key[-1].endswith(ending)), "")
-    parts = [*(part for part in key[:-1] if part not in _UNSAID), key[-1].removesuffix(ending)]
+    parts = [*key[1 if key[0] in _UNSAID else 0 : -1], key[-1].removesuffix(ending)]
     *tables, name = (_WORDS.get(part, part.replace("_", " ")) for part in parts)
     label = f"{' '.join(tables)}: {name}" if tables else name
     return f"{label} [{_UNITS[ending]}]" if ending else label

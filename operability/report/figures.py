@@ -15,7 +15,7 @@ from operability.climate.climate import ANNUAL
 from operability.core.errors import InputError, suggest
 from operability.core.writing import file_stem
 from operability.report.style import COLOURS, line_style, new_figure, save_figure, wrapped
-from operability.report.summary import ranking, scatter_extent
+from operability.report.summary import ranking, scatter_frame
 
 _GREYS = LinearSegmentedColormap.from_list("cells", ["#f4f4f4", "#8c8c8c"])
 _OPERABLE = "#009E73"
@@ -48,13 +48,16 @@ def plot_limits(
         handles: list[Any] = [axes.fill_between(tp, drawn(case["limiting_hs"]), color=_OPERABLE, alpha=0.16, lw=0)]
         labels, hidden = [f"operable: {float(case['operability_by_heading']):.1%} of the time"], 0
         curves = case["criterion_hs"].isel(criterion=case["in_mission"].values.astype(bool))
-        lowest = curves.values[:, tp <= axes.get_xlim()[1]].min(axis=1)
+        left, right = axes.get_xlim()
+        framed = (left <= tp) & (tp <= right)
+        lowest = curves.values[:, framed].min(axis=1)
+        governing = case["governing"].values[framed & (case["limiting_hs"].values < top)]
         for index in np.argsort(lowest, kind="stable"):
             if lowest[index] >= top:
                 hidden += 1
                 continue
             label = str(curves["criterion"].values[index])
-            width = 2.2 if label in case["governing"].values else 1.1
+            width = 2.2 if label in governing else 1.1
             handles += axes.plot(tp, drawn(curves[index]), lw=width, **line_style(len(handles) - 1))
             labels.append(wrapped(label, 34))
         beyond = f"\n{hidden} more above the diagram" if hidden else ""
@@ -83,9 +86,8 @@ def _draw_scatter(figure: Figure, axes: Axes, case: xr.Dataset) -> float:
         lw=0.4,
     )
     figure.colorbar(mesh, ax=axes, label="time in the cell [%]", shrink=0.6, pad=0.015)
-    highest, longest = scatter_extent(cells, heights, periods)
-    top, right = 1.3 * highest, min(1.15 * longest, float(case["tp"][-1]))
-    axes.set(xlim=(float(case["tp"][0]), right), ylim=(0, top))
+    top, left, right = scatter_frame(cells, heights, periods, case["tp"].values)
+    axes.set(xlim=(left, right), ylim=(0, top))
     axes.set(xlabel="peak period Tp [s]", ylabel="significant wave height Hs [m]")
     return top
 

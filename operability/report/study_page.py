@@ -23,7 +23,7 @@ from operability.report.basis import (
 )
 from operability.report.packing import SHARE_STEP, pack
 from operability.report.page import write_page
-from operability.report.summary import profile_mean, scatter_extent
+from operability.report.summary import profile_mean, scatter_frame
 
 _LABELS = ("hull", "mission", "criterion", "area", "season", "speed", "heading", "course", "tp", "motion")
 _SHARES = (
@@ -129,9 +129,9 @@ def _seas(results: xr.Dataset) -> dict[str, Any]:
     tp, frames = results["tp"].values, []
     for seasons, own_heights, own_periods in zip(scatter, heights, periods, strict=True):
         # One frame for all seasons, so that they can be compared by eye.
-        extents = [scatter_extent(cells, own_heights, own_periods) for cells in seasons if not np.isnan(cells).any()]
-        top, right = np.max(extents, axis=0)
-        frames.append({"hs": 1.3 * top, "tp": min(1.15 * right, tp[-1])})
+        each = [scatter_frame(cells, own_heights, own_periods, tp) for cells in seasons if not np.isnan(cells).any()]
+        tops, lefts, rights = zip(*each, strict=True)
+        frames.append({"hs": max(tops), "tp_from": min(lefts), "tp": max(rights)})
     highest = max(frame["hs"] for frame in frames)
     digits = max(2, 2 - math.floor(math.log10(highest)))  # Centimetres at sea, and finer in a model basin.
     # Far above every sea a limit is of no interest, and its wild values would make most of the file.

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from operability.report.basis import Basis, criterion_rows, hull_rows, setting_rows
+from operability.report.basis import Basis, criterion_rows, hull_rows, not_applied, setting_rows
 from operability.report.summary import profile_mean, ranking
 from operability.report.workbook import PERCENT, Column, Sheet, write_workbook
 
@@ -79,8 +79,15 @@ def _costs(results: xr.Dataset) -> Sheet:
     alone, has = results["criterion_overall"].values, results["in_mission"].values
     costs = np.stack([results[name].values for name in _COSTS], axis=-1)
     hulls, missions, criteria = (results[dim].values.tolist() for dim in ("hull", "mission", "criterion"))
+    skipped = not_applied(Basis.of(results).settings)
+
+    def figures(hull: int, mission: int, own: int) -> list[Any]:
+        if criteria[own] in skipped[hulls[hull]]:
+            return ["not applied", *[None] * len(_COSTS)]
+        return [float(alone[hull, own]), *costs[hull, mission, own].tolist()]
+
     rows = [
-        [hulls[hull], missions[mission], criteria[own], float(alone[hull, own]), *costs[hull, mission, own].tolist()]
+        [hulls[hull], missions[mission], criteria[own], *figures(hull, mission, own)]
         for hull, mission in np.ndindex(len(hulls), len(missions))
         for own in np.argsort(-costs[hull, mission, :, 0], kind="stable")
         if has[mission, own]

@@ -54,11 +54,18 @@ def profile_mean(results: xr.Dataset, name: str, keep: Sequence[str] = ()) -> xr
     return mean.transpose(*(dim for dim in results[name].dims if dim in mean.dims))
 
 
-def scatter_extent(cells: np.ndarray, heights: np.ndarray, periods: np.ndarray) -> tuple[float, float]:
-    """The Hs [m] and the Tp [s] within which a scatter diagram lies, for framing a figure."""
+def scatter_frame(
+    cells: np.ndarray, heights: np.ndarray, periods: np.ndarray, tp: np.ndarray
+) -> tuple[float, float, float]:
+    """The top [m] and the two ends [s] of a figure round a scatter diagram, within the computed periods `tp`.
+
+    Far shorter waves are left out: at any height that could limit a ship they are too steep to exist.
+    """
     # A few storms in a long record would otherwise squeeze the rest into a corner.
     by_height, by_period = (int(np.searchsorted(cells.sum(axis=a).cumsum(), 0.9999)) + 1 for a in (1, 0))
-    return float(heights[by_height]), float(periods[by_period])
+    shortest = periods[np.flatnonzero(cells.sum(axis=0))[0]]
+    left, right = max(0.7 * shortest, tp[0]), min(1.15 * periods[by_period], tp[-1])
+    return 1.3 * float(heights[by_height]), float(left), float(right)
 
 
 def summary_rows(results: xr.Dataset) -> Iterator[list[Any]]:

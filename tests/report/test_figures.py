@@ -23,6 +23,11 @@ def test_the_diagram_draws_each_criterion_under_its_own_name(several):
         np.testing.assert_allclose(np.minimum(line.get_ydata(), 9), np.minimum(expected, 9))
 
 
+def test_the_diagram_starts_a_little_short_of_the_shortest_seas(several):
+    left, _ = plot_limits(several, **CASE, speed_kn=10).axes[0].get_xlim()
+    assert 2 < left < 3  # The scatter's first class is 3-4 s.
+
+
 def test_the_polar_is_a_compass(several):
     axes = plot_polar(several, **CASE).axes[0]
     assert (axes.get_theta_offset(), axes.get_theta_direction()) == (np.pi / 2, -1)

@@ -91,10 +91,13 @@ Report.start((data) => {
     };
   }
 
+  /** Where a period lies in an area's frame: 0 at its left edge and 1 at its right. */
+  const across = (frame, tp) => (labels.tp[tp] - frame.tp_from) / (frame.tp - frame.tp_from);
+
   function drawDiagram() {
     const frame = data.frames[at.area];
     const limits = indices(labels.tp).map((tp) => limitAt(at.hull, at.heading, tp));
-    const shown = (hs, tp) => hs < frame.hs && labels.tp[tp] <= frame.tp;
+    const shown = (hs, tp) => hs < frame.hs && across(frame, tp) >= 0 && across(frame, tp) <= 1;
     const curves = members()
       .map((criterion) => ({ criterion, hs: data.criterion_hs.at(at.hull, criterion, at.speed, at.heading) }))
       .filter(({ hs }) => hs.some(shown))
@@ -110,11 +113,11 @@ Report.start((data) => {
     };
     const lines = curves.map(({ hs, line, label }) =>
       curve(labels.tp, hs, line, hs.map((value, tp) => `${plain(label)}<br>Hs ${height(value)} at Tp ${name("tp", tp)}`)));
-    const paths = curves.map(({ hs }) => hs.map((value, tp) => [labels.tp[tp] / frame.tp, value / frame.hs]));
+    const paths = curves.map(({ hs }) => hs.map((value, tp) => [across(frame, tp), value / frame.hs]));
     const annotations = clearestPoints(paths).map((tp, i) => tag(curves[i].criterion, labels.tp[tp], curves[i].hs[tp]));
     chart("diagram", [scatterCells(), region, ...lines.reverse()], {
       height: 440, annotations,
-      xaxis: axis("peak period Tp [s]", { range: [labels.tp[0], frame.tp], showgrid: false }),
+      xaxis: axis("peak period Tp [s]", { range: [frame.tp_from, frame.tp], showgrid: false }),
       yaxis: axis("significant wave height Hs [m]", { range: [0, frame.hs], showgrid: false }),
     });
     legend("diagram-legend", [{ label: "operable", area: OPERABLE }, ...curves]);
@@ -128,7 +131,7 @@ Report.start((data) => {
     const taken = [];
     return paths.map((path) => {
       const best = largest(path.map(([x, y], i) => {
-        if (x > 0.97 || y > 0.96) return -Math.max(x, y);
+        if (x < 0.02 || x > 0.97 || y > 0.96) return -Math.max(1 - x, x, y);
         const slope = Math.abs((path[i + 1] ?? path[i])[1] - (path[i - 1] ?? path[i])[1]);
         const gaps = paths.filter((other) => other !== path).map((other) => Math.abs(other[i][1] - y));
         const crowded = taken.some(([u, v]) => Math.abs(u - x) < 0.06 && Math.abs(v - y) < 0.07);
@@ -214,8 +217,9 @@ Report.start((data) => {
   }
 
   function drawGoverning() {
-    const frame = data.frames[at.area], periods = labels.tp.filter((tp) => tp <= frame.tp);
-    const limits = periods.map((_, tp) => closed(indices(labels.heading).map((heading) => limitAt(at.hull, heading, tp))));
+    const frame = data.frames[at.area], framed = indices(labels.tp).filter((tp) => across(frame, tp) >= 0 && across(frame, tp) <= 1);
+    const periods = framed.map((tp) => labels.tp[tp]);
+    const limits = framed.map((tp) => closed(indices(labels.heading).map((heading) => limitAt(at.hull, heading, tp))));
     const map = limits.map((row) => row.map(({ criterion, hs }) => (hs < frame.hs ? criterion : null)));
     const present = members().filter((criterion) => map.some((row) => row.includes(criterion)));
     const colour = (criterion) => (members().indexOf(criterion) < Report.colours.length ? criterionStyle(criterion).color : OTHER);
@@ -223,7 +227,7 @@ Report.start((data) => {
     const cells = {
       type: "heatmap", x: headings, y: periods, showscale: false, hoverongaps: false, hoverinfo: "text",
       z: map.map((row) => row.map((criterion) => (criterion === null ? null : present.indexOf(criterion) + 0.5))),
-      text: limits.map((row, tp) => row.map(({ hs, by }, i) => `${plain(by)}<br>${height(hs)} at ${headings[i]}°, Tp ${name("tp", tp)}`)),
+      text: limits.map((row, j) => row.map(({ hs, by }, i) => `${plain(by)}<br>${height(hs)} at ${headings[i]}°, Tp ${name("tp", framed[j])}`)),
       zmin: 0, zmax: bands.length, colorscale: bands.flatMap((band, i) => [[i / bands.length, band], [(i + 1) / bands.length, band]]),
     };
     const annotations = present.map((criterion) => {
