@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from operability.assessment.criteria import MAXIMUM, RMS_MULTIPLES, Criterion
+from operability.assessment.criteria import MAXIMUM, RMS_MULTIPLES, SICKNESS_DURATION, Criterion
 from operability.assessment.responses import RESPONSES
 from operability.core.arrays import Position, Real
 from operability.core.errors import InputError
@@ -22,8 +22,6 @@ from operability.response.variances import WAVE, AnyChannel, Channel, Variances,
 
 # Half the stance over the height of the centre of gravity (Graham, 1990).
 TIPPING_COEFFICIENTS = {"sideways": 0.25, "fore-and-aft": 0.17}
-SICKNESS_DURATION = 7200.0
-"""[s]; the exposure for which the incidence is usually quoted."""
 
 
 @dataclass(frozen=True)

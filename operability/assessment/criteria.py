@@ -11,6 +11,8 @@ from operability.core.units import Quantity, parse_quantity
 
 RMS_MULTIPLES = {"rms": 1.0, "significant amplitude": 2.0, "significant double amplitude": 4.0}
 MAXIMUM = "most probable maximum"
+SICKNESS_DURATION = 7200.0
+"""[s]; the exposure for which the incidence is usually quoted."""
 
 _OPTIONS = ("statistic", "duration", "threshold", "method", "direction", "tipping_coefficient")
 
@@ -109,12 +111,13 @@ class Criterion(Model):
         if self.response == "attainable_speed":
             return f"attainable speed ≥ {self.limit}{' of the speed assessed' * (self.quantity.dimension == 'share')}"
         linear = RESPONSES[self.response].family == "linear"
+        duration = self.duration or (f"{SICKNESS_DURATION / 3600:g} h" if self.response == "msi" else None)
         parts = [
             self.response.replace("_", " "),
             f"at {self.point}" if self.point else "",
             f"≤ {self.limit}",
             (self.statistic or "rms") if linear else "",
-            f"in {self.duration}" if self.duration else "",
+            f"in {duration}" if duration else "",
         ]
         return " ".join(part for part in parts if part)
 

@@ -26,10 +26,14 @@ _SURGE, _SWAY, _HEAVE, _ROLL, _PITCH, _YAW = range(6)
 
 
 def default_frequencies(length: float) -> Real:
-    """0.2-2.4 rad/s on a 109 m ship, Froude-scaled to `length` [m]; a smaller one's still start near 0.2."""
+    """0.2-2.4 rad/s on a 109 m ship, Froude-scaled to `length` [m], but never covering less than that.
+
+    The sea does not scale with the ship: short waves still wet a long one's deck, though they do not move her.
+    """
     step = 0.025 * np.sqrt(109 / length)
     first = min(8, max(1, int(0.2 / step + 0.01)))
-    return (step * np.linspace(first, 96, FINENESS * (96 - first) + 1)).round(5)
+    short = np.arange(96, 2.4 / step + 1.9, 2 / FINENESS)[1:]
+    return (step * np.append(np.linspace(first, 96, FINENESS * (96 - first) + 1), short)).round(5)
 
 
 def warn_outside_range(form: Hydrostatics, speeds_kn: Real) -> None:

@@ -102,5 +102,5 @@ def _warn_of_short_table(ship: Ship, losses: dict[str, float]) -> None:
         warn(
             f"{ship.name}: the RAO table ({omega[0]:.3g}-{omega[-1]:.3g} rad/s) ends where responses are still "
             f"alive and the sea still has energy; a wider one could lower the operability for "
-            f"{', '.join(affected)} by about {max(losses.values()):.3f}"
+            f"{', '.join(affected)} by about {100 * max(losses.values()):.1f} points"
         )

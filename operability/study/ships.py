@@ -95,3 +95,5 @@ def require_on_board(position: Position, hull: Hull) -> None:
         )
     if not -0.2 * hull.length_m <= position[0] <= 1.2 * hull.length_m:
         warn(f"{hull.name}: x = {position[0]:g} m is beyond the hull's ends; x runs from the aft perpendicular")
+    if abs(position[1]) > size / 2 or not -size / 4 <= position[2] <= hull.draught_m + 0.75 * size:
+        warn(f"{hull.name}: {list(position)} is far beside, above or below a hull of {hull.length_m:g} m; check it")

@@ -64,7 +64,7 @@ def test_a_fault_is_named(folder, cli, file, old, new, expected):
 
 def test_an_event_point_on_the_wrong_side_of_the_waterline_is_refused(folder, cli):
     edit(folder / "hull.toml", "[79.0, 4.0, 8.5]", "[79.0, 4.0, 3.5]")
-    edit(folder / "hull.toml", "[4.5, 2.6, 1.8]", "[4.5, 2.6, 4.8]")
+    edit(folder / "hull.toml", "[4.5, 2.6, 2.3]", "[4.5, 2.6, 4.8]")
     message = refusal(cli, folder)
     assert "deck_wetness must lie above" in message
     assert "emergence must lie below" in message

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from operability import Hull, Mission, Study, compute_raos, respond, run_study
+from operability import Hull, Mission, OperabilityWarning, Study, compute_raos, respond, run_study
 from operability.core.library import resolve
 from operability.hydrodynamics.solver import strips_of
 from operability.hydrodynamics.strip import surge_added_mass
@@ -71,6 +71,21 @@ def test_motions_pass_smoothly_through_zero_encounter_frequency():
         assert np.abs(np.diff(table[name].values.ravel())).max() < 0.1 * abs(table[name]).max()
     assert np.degrees(abs(table["yaw"]).max()) < 1
     assert abs(table["surge"]).max() < 3
+
+
+def test_short_waves_wet_a_long_ship_as_they_would_a_fixed_wall():
+    wet = {"name": "rise", "response": "relative_motion", "point": "midships", "limit": "1 m"}
+    hull = resolve("meko", Hull).model_copy(update={"scale_to_length_m": 400.0, "propulsion": None})
+    study = Study(hulls=[hull], missions=[Mission(name="m", criteria=[wet])], areas=["west-crete"], speeds_kn=[0])
+    limit = run_study(study)["criterion_hs"].sel(heading=0, tp=5).item()
+    # She lies still, so this is the RMS of a Bretschneider sea's waves up to 2.4 rad/s.
+    assert 1 / limit == pytest.approx(np.exp(-1.25 / 2 * (2 * np.pi / 5 / 2.4) ** 4) / 4, rel=0.01)
+
+
+def test_a_point_high_above_the_masthead_is_doubted():
+    hull = resolve("meko", Hull).model_copy(update={"points": {"bridge": ((79.0, 0.0, 149.0),)}})
+    with pytest.warns(OperabilityWarning, match="far beside, above or below"):
+        respond(hull, hs=2, tp=8, speed_kn=0, heading_deg=0)
 
 
 def test_a_computed_table_is_not_treated_again_when_it_is_imported():

@@ -13,7 +13,7 @@ def blown_up(held_below=0.0):
     omega, speed, heading = (table[name].values for name in ("omega", "speed", "heading"))
     encounter = np.abs(encounter_frequency(omega, speed[:, None, None], heading[:, None]))
     growth = (omega / np.maximum(encounter, np.minimum(omega, held_below))) ** 2
-    return table.assign({name: table[name] * growth for name in UNRESTORED})
+    return table.assign({name: table[name].copy(data=table[name].values * growth) for name in UNRESTORED})
 
 
 def yaw(folder, table, switch):
