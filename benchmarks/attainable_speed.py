@@ -1,6 +1,6 @@
 """Attainable speed in 10,000 sea states, solved together and by a scalar root finder in a loop.
 
-Run from the repository root: python benchmarks/attainable_speed.py
+Run from the repository root: python -m benchmarks.attainable_speed
 
 The loop is given the spectral integrals ready-made, so it pays only for its roots; the joint solution pays for both.
 """

@@ -1,6 +1,6 @@
 """How long a record takes to become a climate, and a position to come out of a grid, at one and ten times the size.
 
-Run from the repository root: python benchmarks/climate.py
+Run from the repository root: python -m benchmarks.climate
 All data are generated. Times are CPU seconds, the best of several runs, with the files in the system's cache.
 """
 

@@ -1,6 +1,6 @@
 """Time and memory of `operability map`: a year at 3-hourly steps, one hull, 5 speeds and 24 courses.
 
-Run from the repository root: python benchmarks/map.py [CELLS...]
+Run from the repository root: python -m benchmarks.map [CELLS...]
 The default is 10,000 and 100,000 cells. The grids are generated in a temporary folder, packed in 16 bits and stored
 time by time, which is the least convenient order. Each run is the whole command in one process, from an empty cache
 of RAOs to the figure. Memory is read from the operating system, so the script needs Linux or macOS.

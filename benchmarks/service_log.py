@@ -1,4 +1,4 @@
-"""A year and more of one-minute rows, from the loaded log to its indicators: python benchmarks/service_log.py
+"""A year and more of one-minute rows, from the loaded log to its indicators: python -m benchmarks.service_log
 
 The targets: at most five times what pandas needs to read the file, under 1.5 GB for the whole command, and at most
 twelve times as long for ten times the rows. The log is generated, so the loss that was planted is checked too.
@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from timing import best_time, run_python
 
+from benchmarks.timing import best_time, run_python
 from operability.core.record import capturing
 from operability.measurements.service.reading import read_log
 from operability.study.service import analyse, load_baseline, load_ship
@@ -51,7 +51,7 @@ def main(folder):
     print(f"the whole command, with kpis.csv and the report: {seconds:.1f} s, {megabytes:.0f} MB (target 1500)")
     reading, _ = best_time(lambda: pd.read_csv(large), 3)
     print(f"pandas reads {ROWS:,} rows in {reading:.2f} s")
-    for presets in (["ittc", "iso-19030"], ["iso-19030"], ["kontis"], ["raftis-ittc"]):
+    for presets in (["ittc"], ["iso-19030"], ["kontis"], ["raftis-ittc"], ["ittc", "iso-19030"]):
         (small, _), (seconds, monitoring) = timed(folder / "small.csv", presets), timed(large, presets)
         error = monthly_error(monitoring, np.load(folder / "large.npy"))
         print(

@@ -2,9 +2,9 @@
 
 Each run is the whole `operability sweep` command with an empty cache, on the ranges of
 examples/sweep/hypercube.toml, where every variant has a form of her own and so no work is shared.
-Memory is the peak of the command and its workers together. Needs psutil, which comes with the `cluster` extra.
+Memory is the peak of the command and its workers together. Needs psutil, which is in the `benchmark` extra.
 
-    python benchmarks/sweep.py [VARIANTS]
+    python -m benchmarks.sweep [VARIANTS]
 """
 
 import json
@@ -41,7 +41,7 @@ def sweep(folder, variants, jobs, name):
         while process.poll() is None:
             peak = max(peak, megabytes(process))
             with suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
-                process.wait(0.2)
+                process.wait(1)  # Seldom, for looking takes time from the workers.
     seconds = time.perf_counter() - start
     if process.returncode:
         sys.exit((folder / "said").read_text())
