@@ -118,8 +118,9 @@ def _tally(series: xr.Dataset) -> tuple[Tally, np.ndarray]:
     valid = ~np.isnan(series["hs"].values)
     cells = valid.size // len(times)
     # Times rise, so the calendar is needed only once a day.
-    days = np.arange(times[0].astype("datetime64[D]"), times[-1].astype("datetime64[D]") + 1)
-    ends = np.searchsorted(times, (days + 1).astype(times.dtype))
+    day = np.timedelta64(1, "D")
+    days = np.arange(times[0].astype("datetime64[D]"), times[-1].astype("datetime64[D]") + day, day)
+    ends = np.searchsorted(times, (days + day).astype(times.dtype))
     gaps_before = np.searchsorted(np.flatnonzero(~valid), ends * cells)
     per_day = np.diff(ends * cells - gaps_before, prepend=0)
     month = np.repeat(days.astype("datetime64[M]").astype(np.int32) + 12 * 1970, per_day)
