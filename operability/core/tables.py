@@ -49,6 +49,10 @@ class Table:
         place = self.place(self.lines[row]) + (f", column '{column}'" if column else "")
         return InputError(cause, file=self.path, place=place, remedy=remedy)
 
+    def cell(self, row: int, column: int) -> str:
+        """Empty beyond the end of a short row."""
+        return self.rows[row][column] if column < len(self.rows[row]) else ""
+
     def find_row(self, test: Callable[[list[str]], bool]) -> int | None:
         """The first row that passes `test`: the way to a header under title rows."""
         return next((index for index, row in enumerate(self.rows[:200]) if test(row)), None)

@@ -74,10 +74,10 @@ def read_block(table: Table) -> Block:
         raise table.error(header, "several tables stand side by side", _NAME_THE_CELLS)
     first = header + 1
     if not re.search(r"\d", "".join(table.rows[first])):  # The rows' name, or units.
-        corner, first = f"{_cell(table, first, left)} {corner}", min(first + 1, len(table.rows) - 1)
-    if parse_label(_cell(table, first, left)) is None:
-        raise table.error(first, f"'{_cell(table, first, left)}' is not a class", _NOT_A_CLASS)
-    end = next((r for r in range(first, len(table.rows)) if not parse_label(_cell(table, r, left))), len(table.rows))
+        corner, first = f"{table.cell(first, left)} {corner}", min(first + 1, len(table.rows) - 1)
+    if parse_label(table.cell(first, left)) is None:
+        raise table.error(first, f"'{table.cell(first, left)}' is not a class", _NOT_A_CLASS)
+    end = next((r for r in range(first, len(table.rows)) if not parse_label(table.cell(r, left))), len(table.rows))
     if max(width, end - first) > MAX_CLASSES:
         raise table.error(header, f"the table has over {MAX_CLASSES} classes along one side")
     if (other := find_header(table, end)) is not None:
@@ -92,9 +92,9 @@ def read_block(table: Table) -> Block:
     beside = [(row, columns.stop) for row in rows]
     _check_margin(table, beside, texts[width] if width < len(texts) else "", occurrences, "rows")
     if end < len(table.rows):
-        _check_margin(table, [(end, column) for column in columns], _cell(table, end, left), occurrences.T, "columns")
+        _check_margin(table, [(end, column) for column in columns], table.cell(end, left), occurrences.T, "columns")
         _refuse_stranded_rows(table, end, left)
-    return Block(header, rows, left, corner, texts[:width], [_cell(table, row, left) for row in rows], occurrences)
+    return Block(header, rows, left, corner, texts[:width], [table.cell(row, left) for row in rows], occurrences)
 
 
 def _refuse_mistyped_header(table: Table) -> None:
@@ -111,15 +111,11 @@ def _refuse_calms(table: Table) -> None:
             raise table.error(index, "calms are counted apart from the classes", "Add them to the lowest class.")
 
 
-def _cell(table: Table, row: int, column: int) -> str:
-    return table.rows[row][column] if column < len(table.rows[row]) else ""
-
-
 def _split_header(table: Table, row: int, left: int) -> tuple[str, list[str]]:
     """The corner and the cells to its right. Among blanks a corner is any number of words, or none."""
     cells = table.rows[row]
     if table.delimiter != BLANKS:
-        return _cell(table, row, left), cells[left + 1 :]
+        return table.cell(row, left), cells[left + 1 :]
     words = next((index for index, cell in enumerate(cells) if parse_label(cell)), len(cells))
     if not words and len(cells) >= len(table.rows[row + 1]):
         words = 1
@@ -139,7 +135,7 @@ def _is_stray(table: Table, header: int, column: int, rest: list[str]) -> bool:
     """Whether the `rest` of the header starts with a mistyped class, and not with totals or remarks."""
     if not rest or _TOTAL.search(rest[0]) or _SUMMARY.search(rest[0]):
         return False
-    below = (_number(table, _cell(table, row, column)) for row in range(header + 1, len(table.rows)))
+    below = (_number(table, table.cell(row, column)) for row in range(header + 1, len(table.rows)))
     return bool(_leading_labels(rest[1:]) or re.search(r"\d", rest[0]) or (rest[0] and any(below)))
 
 
@@ -148,7 +144,7 @@ def _number(table: Table, text: str) -> float | None:
 
 
 def _occurrence(table: Table, row: int, column: int, label: str) -> float:
-    text = _cell(table, row, column)
+    text = table.cell(row, column)
     value = 0.0 if _EMPTY.fullmatch(text) else _number(table, text)
     if value is None or not 0 <= value < 1e15:
         cause = f"the occurrence {text} is negative" if value and value < 0 else f"'{text}' is not a finite number"
@@ -158,7 +154,7 @@ def _occurrence(table: Table, row: int, column: int, label: str) -> float:
 
 def _check_margin(table: Table, cells: list[tuple[int, int]], label: str, occurrences: Real, of: str) -> None:
     """Numbers next to the block are its totals, on any scale; or else a class has lost its label."""
-    stated = np.array([_number(table, _cell(table, *cell)) or 0.0 for cell in cells])
+    stated = np.array([_number(table, table.cell(*cell)) or 0.0 for cell in cells])
     if not stated.any() or _SUMMARY.search(label):
         return
     sums = occurrences.sum(axis=1)
@@ -186,5 +182,5 @@ def _check_margin(table: Table, cells: list[tuple[int, int]], label: str, occurr
 def _refuse_stranded_rows(table: Table, end: int, left: int) -> None:
     """A row with a mistyped label must not end the table early."""
     for row in range(end + 1, min(end + 3, len(table.rows))):
-        if parse_label(_cell(table, row, left)) and any(_number(table, cell) for cell in table.rows[row][left + 1 :]):
-            raise table.error(end, f"'{_cell(table, end, left)}' is not a class", _NOT_A_CLASS)
+        if parse_label(table.cell(row, left)) and any(_number(table, cell) for cell in table.rows[row][left + 1 :]):
+            raise table.error(end, f"'{table.cell(end, left)}' is not a class", _NOT_A_CLASS)

@@ -21,7 +21,7 @@ def _rows_joined(table: Table) -> Table:
         return table
     upper, lower = table.rows[top : top + 2]
     places = _labelled(upper)
-    ranges = _ranges([(upper[index], _cell(lower, index)) for index in places])
+    ranges = _ranges([(upper[index], table.cell(top + 1, index)) for index in places])
     if ranges is None or not set(_labelled(lower)) <= set(places):
         return table
     # The lower row's words come first, as it is the one that names the rows.
@@ -35,9 +35,9 @@ def _rows_joined(table: Table) -> Table:
 def _columns_joined(table: Table) -> Table:
     starts = (_labelled(row[:10]) for row in table.rows[:200])
     left = min((places[0] for places in starts if len(places) > 2), default=0)
-    body = [index for index, row in enumerate(table.rows) if _number(_cell(row, left)) is not None]
-    right = left + 1 + all(_cell(table.rows[index], left + 1) in _DASHES for index in body)
-    ranges = _ranges([(table.rows[index][left], _cell(table.rows[index], right)) for index in body])
+    body = [index for index in range(len(table.rows)) if _number(table.cell(index, left)) is not None]
+    right = left + 1 + all(table.cell(index, left + 1) in _DASHES for index in body)
+    ranges = _ranges([(table.rows[index][left], table.cell(index, right)) for index in body])
     if ranges is None:
         return table
     labels = dict(zip(body, ranges, strict=True))
@@ -65,7 +65,3 @@ def _labelled(row: Sequence[str]) -> list[int]:
 
 def _number(text: str) -> float | None:
     return label.low if text and (label := parse_label(text)) and label.is_number else None
-
-
-def _cell(row: Sequence[str], index: int) -> str:
-    return row[index] if index < len(row) else ""

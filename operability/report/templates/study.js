@@ -93,11 +93,12 @@ Report.start((data) => {
 
   /** Where a period lies in an area's frame: 0 at its left edge and 1 at its right. */
   const across = (frame, tp) => (labels.tp[tp] - frame.tp_from) / (frame.tp - frame.tp_from);
+  const inFrame = (frame, tp) => across(frame, tp) >= 0 && across(frame, tp) <= 1;
 
   function drawDiagram() {
     const frame = data.frames[at.area];
     const limits = indices(labels.tp).map((tp) => limitAt(at.hull, at.heading, tp));
-    const shown = (hs, tp) => hs < frame.hs && across(frame, tp) >= 0 && across(frame, tp) <= 1;
+    const shown = (hs, tp) => hs < frame.hs && inFrame(frame, tp);
     const curves = members()
       .map((criterion) => ({ criterion, hs: data.criterion_hs.at(at.hull, criterion, at.speed, at.heading) }))
       .filter(({ hs }) => hs.some(shown))
@@ -217,7 +218,7 @@ Report.start((data) => {
   }
 
   function drawGoverning() {
-    const frame = data.frames[at.area], framed = indices(labels.tp).filter((tp) => across(frame, tp) >= 0 && across(frame, tp) <= 1);
+    const frame = data.frames[at.area], framed = indices(labels.tp).filter((tp) => inFrame(frame, tp));
     const periods = framed.map((tp) => labels.tp[tp]);
     const limits = framed.map((tp) => closed(indices(labels.heading).map((heading) => limitAt(at.hull, heading, tp))));
     const map = limits.map((row) => row.map(({ criterion, hs }) => (hs < frame.hs ? criterion : null)));
